@@ -10,7 +10,7 @@ import yaml
 
 from forecasting.errors import DataError
 from forecasting.tables.decoding import to_utf8
-from forecasting.tables.table import read_bytes
+from forecasting.tables.opening import read_bytes
 
 FORMAT = 1
 MAX_BYTES = 2**20

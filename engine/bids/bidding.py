@@ -56,8 +56,8 @@ class Bidder:
         # Where nothing is bid, the choice only says what hindsight is credited with.
         possible = [{p: market.round_down(mw) for p, mw in each.items()} for each in self.lows]
         forgone = np.array([self._income(each) for each in possible])
-        offer = np.where(income.max(axis=0) > 0, income.argmax(axis=0), forgone.argmax(axis=0))
         offered = income.max(axis=0) > 0
+        offer = np.where(offered, income.argmax(axis=0), forgone.argmax(axis=0))
         bid = {product: mw * offered for product, mw in self._chosen(bids, offer).items()}
         available = self._hindsight(bid, self._chosen(possible, offer), offer)
 

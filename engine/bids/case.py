@@ -38,14 +38,11 @@ class BidCase:
 
     def chargers(self, fleets: Sequence[Fleet]) -> Floats:
         """In each block reported. Those of a day still to come are counted at its gate."""
-        total, rows = (
-            np.sum([f.chargers for f in fleets], axis=0),
-            self.blocks.rows(self.dates.reported),
-        )
+        total = np.sum([fleet.chargers for fleet in fleets], axis=0)
         if self.dates.tested is None:
             known = np.where(self.blocks.end <= self.dates.known_until, total, np.nan)
-            total = last_known(known, self.blocks.timetable.blind_blocks) + 0 * total
-        return np.asarray(total[rows])
+            total = last_known(known, self.blocks.timetable.blind_blocks).repeat(total.shape[1], 1)
+        return np.asarray(total[self.blocks.rows(self.dates.reported)])
 
 
 def prepare_bids(

@@ -16,6 +16,7 @@ from forecasting.fleets.replay import Replay
 from forecasting.fleets.sampling import sampled_history
 from forecasting.fleets.sessions import read_sessions
 from forecasting.fleets.sources import CountedFleet, FleetSource, LoggedFleet, SampledFleet
+from forecasting.tables.opening import Version, file_version
 
 FILES_KEPT = 16
 
@@ -27,7 +28,7 @@ def load_connections(source: FleetSource, chargers: int, clock: Clock) -> Connec
     marks = _marks(clock)
     span = range(marks.min() // DAY_MARKS, marks.max() // DAY_MARKS + 1)
     if isinstance(source, SampledFleet):
-        model = _model(source.path, _version(source.path))
+        model = _model(source.path, file_version(source.path))
         history = sampled_history(source, model, span)
         sampled = LoggedConnections(history, Placement(), marks, chargers)
         sampled.out_of_sample = True
@@ -37,7 +38,7 @@ def load_connections(source: FleetSource, chargers: int, clock: Clock) -> Connec
     if log.format.zone is None and clock.start.tz is not None:
         zone = getattr(clock.start.tz, "key", "UTC")
         source = replace(source, log=replace(log, format=replace(log.format, zone=zone)))
-    history = _history(source, _version(log.path))
+    history = _history(source, file_version(log.path))
     run = range(span.start, marks[: clock.steps].max() // DAY_MARKS + 1)
     placement = place(history, run, span.stop - run.stop)
     used = placement.locate(np.array(run) * DAY_MARKS) // DAY_MARKS
@@ -56,20 +57,11 @@ def _marks(clock: Clock) -> Ints:
     return first[:, None] + np.arange(-(-clock.step_min // MARK_MIN))
 
 
-def _version(path: Path) -> tuple[int, ...]:
-    """Changes when the file does, so that an edited file is read again."""
-    try:
-        status = path.stat()
-    except OSError:
-        return ()  # the reader explains
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
 @lru_cache(FILES_KEPT)
-def _history(fleet: LoggedFleet, version: tuple[int, ...]) -> History:
+def _history(fleet: LoggedFleet, version: Version) -> History:
     return log_history(fleet, read_sessions(fleet.log))
 
 
 @lru_cache(FILES_KEPT)
-def _model(path: Path, version: tuple[int, ...]) -> FleetModel:
+def _model(path: Path, version: Version) -> FleetModel:
     return load_model(path)

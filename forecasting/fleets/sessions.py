@@ -54,7 +54,6 @@ class Sessions:
     utc_start: Ints  # the same as the wall clock where no zone is known
     utc_end: Ints
     energy_kwh: Floats  # NaN where the log does not say
-    open_start: Ints
     open_utc_start: Ints
     open_charger: Ints
     open_energy_kwh: Floats
@@ -115,7 +114,6 @@ def read_sessions(log: LogFile) -> Sessions:
         utc_start=(rows.utc_start + np.minimum(late_s, rows.length_s))[used].astype(np.int64),
         utc_end=(rows.utc_start + rows.length_s)[used].astype(np.int64),
         energy_kwh=rows.energy_kwh[used],
-        open_start=rows.start[endless].astype(np.int64),
         open_utc_start=rows.utc_start[endless].astype(np.int64),
         open_charger=rows.charger[endless],
         open_energy_kwh=rows.energy_kwh[endless],

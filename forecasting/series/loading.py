@@ -16,7 +16,7 @@ from forecasting.series.climate import (
     ModelClimate,
     ObservedClimate,
 )
-from forecasting.series.files import Version, file_version, read_with_gaps, sound_part
+from forecasting.series.files import read_with_gaps, sound_part
 from forecasting.series.forecaster import Forecaster, Past
 from forecasting.series.model import FittedSeries
 from forecasting.series.noise import SLOT_S
@@ -24,6 +24,7 @@ from forecasting.series.record import DAY_S, Record, Seconds, show_time, step_ed
 from forecasting.series.rescaling import Stretch, find_stretch
 from forecasting.series.sources import SeriesFile, SeriesModel, SeriesWindows
 from forecasting.tables.faults import also
+from forecasting.tables.opening import Version, file_version
 
 MODEL_PAST_DAYS = 2  # enough to reach the last daylight
 DEFAULTS = "so its scenario branches use default parameters, typical of GB wind or solar"

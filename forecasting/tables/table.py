@@ -12,30 +12,20 @@ import pandas as pd
 from forecasting.clock import Floats
 from forecasting.errors import DataError
 from forecasting.tables.column import Cells, Column, Flags, Raw, as_text, distinct, is_missing, tidy
-from forecasting.tables.decoding import to_utf8
-from forecasting.tables.delimited import read_delimited
 from forecasting.tables.faults import quoted
 from forecasting.tables.format import FileFormat
 from forecasting.tables.header import body
 from forecasting.tables.names import key
 from forecasting.tables.numbers import parse_durations, parse_numbers, proven_marks
-from forecasting.tables.records import is_json, read_json, read_parquet
+from forecasting.tables.opening import read_bytes, read_cells
 from forecasting.tables.stamps import NONE, TO_SHAPE, split_stamps
 from forecasting.tables.times import parse_times
-from forecasting.tables.workbook import read_workbook
+
+__all__ = ["Table", "read_bytes", "read_table"]
 
 MAX_BYTES = 2**30
 EVIDENCE_ROWS = 1000
 COLUMNS_SHOWN = 30
-OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
-    b"\x1f\x8b": "a gzip archive",
-    b"%PDF": "a PDF",
-    b"<!DOCTYPE": "a web page",
-    b"<html": "a web page",
-    b"<?xml": "XML",
-    b"version https://git-lfs": "a Git LFS pointer to the data",
-}
 
 
 class Table:
@@ -228,36 +218,5 @@ def read_table(
     format = format or FileFormat()
     if faults := format.faults():
         raise DataError(*(f"{path}: {fault}" for fault in faults))
-    return Table(path, body(path, _read_cells(path, format, heading), ragged), format)
-
-
-def read_bytes(path: Path, limit: int) -> bytes:
-    """The contents of an ordinary file of at most `limit` bytes."""
-    try:
-        if not path.exists():
-            raise DataError(f"{path}: no such file; check the name and the folder")
-        if not path.is_file():
-            raise DataError(f"{path}: this is a folder or a device; name a file")
-        if (size := path.stat().st_size) > limit:
-            raise DataError(
-                f"{path}: the file has {size / 2**20:,.1f} MB, past the limit of "
-                f"{limit // 2**20:,} MB; check that it is the right one, or cut it down"
-            )
-        return path.read_bytes()
-    except OSError as error:
-        raise DataError(f"{path}: cannot be read: {error.strerror}") from None
-
-
-def _read_cells(path: Path, format: FileFormat, heading: str | None) -> Cells:
-    data = read_bytes(path, MAX_BYTES)
-    if data.startswith(b"PK\x03\x04"):
-        return read_workbook(path, data, format.sheet, heading)
-    if data.startswith(b"PAR1") and b"\0" in data:
-        return read_parquet(path, data)
-    for start, what in OTHER_FORMATS.items():
-        if data.startswith(start):
-            raise DataError(f"{path}: this is {what}; give the table itself, as CSV or xlsx")
-    data = to_utf8(path, data, format.encoding)
-    if is_json(path, data):
-        return read_json(path, data.decode())
-    return read_delimited(path, data, heading)
+    cells = read_cells(path, read_bytes(path, MAX_BYTES), format, heading)
+    return Table(path, body(path, cells, ragged), format)

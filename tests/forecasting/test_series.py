@@ -1,5 +1,7 @@
 """Numbers, lists and files laid on a run's steps."""
 
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -176,6 +178,12 @@ def test_a_changed_file_is_read_again(series):
     assert values(source, on) == [1, 2]
     source.path.write_text("\n".join(["time,mw", *spaced([30, 40])]), encoding="utf-8")
     assert values(source, on) == [30, 40]
+
+    old, copy = source.path.stat(), source.path.with_name("copy.csv")
+    copy.write_text("\n".join(["time,mw", *spaced([50, 60])]), encoding="utf-8")
+    os.utime(copy, ns=(old.st_atime_ns, old.st_mtime_ns))  # as unpacking an archive may
+    copy.replace(source.path)
+    assert values(source, on) == [50, 60]
 
 
 @pytest.mark.parametrize("year", [2019, 2020, 2023, 2025])

@@ -1,13 +1,13 @@
 """The checks of a bids folder."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from validation.bids import recount
-from validation.bids.ledger import Ledger
+from validation.bids.ledger import Block, Ledger
 from validation.files import Array
 from validation.report import Check
 
@@ -26,18 +26,25 @@ def layout(ledger: Ledger) -> Check:
 
 
 def sizes(ledger: Ledger) -> Check:
+    def refusals(mw: Array) -> dict[str, np.ndarray]:
+        return {
+            "is not a size that the market takes": ~_allowed(ledger, mw),
+            "shares its power with another product": _shared(ledger, mw),
+        }
+
     market, bid = ledger.spec["market"], ledger.column("bid_mw")
-    faults = {
-        "is not a size that the market takes": ~_allowed(ledger, bid),
-        "shares its power with another product": _shared(ledger, bid),
-    }
+    day, faults = ledger.column("bid_mw", "day"), refusals(bid)
     if ledger.backtest:
         available = ledger.column("available_mw")
         faults["has an available_mw that could not be bid"] = ~_allowed(ledger, available)
     else:
-        faults["differs from day.csv"] = ~_close(bid, ledger.column("bid_mw", "day"))
+        faults["differs from day.csv"] = ~_close(bid, day)
     title = f"Bids keep to the minimum ({market['min_bid_mw']:g} MW) and the step, one each way"
-    return _judge(ledger, "sizes", title, faults)
+    found = _judge(ledger, "sizes", title, faults)
+    if found.status == "fail":
+        return found
+    faults = {f"of day.csv {what}": rows for what, rows in refusals(day).items()}
+    return _judge(ledger, "sizes", title, faults, ledger.day_blocks)
 
 
 def delivery(ledger: Ledger) -> Iterator[Check]:
@@ -96,6 +103,7 @@ def totals(ledger: Ledger) -> Check:
         available_mwh = (ledger.column("available_mw") * hours).sum()
         earned = ledger.column("earned").sum()
         due |= {
+            "chargers": charger_hours / hours.sum(),
             "available_mwh": available_mwh,
             "share_of_hindsight": due["bid_mwh"] / available_mwh,
             "kept_share": ledger.column("kept")[bid > 0].sum() / due["blocks_offered"],
@@ -127,12 +135,18 @@ def _shared(ledger: Ledger, bid: Array) -> np.ndarray:
     return np.asarray((np.max(counts, axis=0) > 1)[:, None] & (bid > 0))
 
 
-def _judge(ledger: Ledger, name: str, title: str, faults: dict[str, np.ndarray]) -> Check:
-    """Each fault flags rows by block and product. The first one found is reported."""
+def _judge(
+    ledger: Ledger,
+    name: str,
+    title: str,
+    faults: dict[str, np.ndarray],
+    blocks: Sequence[Block] = (),
+) -> Check:
+    """Reports the first fault. Each flags rows by product and by block, of bids.csv by default."""
     for what, rows in faults.items():
         if rows.any():
             block, product = np.argwhere(rows)[0]
-            when = ledger.blocks[block].opens.isoformat()
+            when = (blocks or ledger.blocks)[block].opens.isoformat()
             message = f"The block {what}. Blocks affected: {rows.any(axis=1).sum():,}."
             component = list(ledger.products)[product]
             return Check(name, title, "fail", time=when, component=component, message=message)

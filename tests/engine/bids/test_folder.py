@@ -31,6 +31,7 @@ def test_the_recount_catches_each_wrong_figure(found):
         ("bids", 2, "bid_mw", 0.11, "kept"),
         ("bids", 2, "bid_mw", 0.095, "sizes"),
         ("bids", 2, "bid_mw", float("nan"), "sizes"),
+        ("day", 2, "bid_mw", 0.095, "sizes"),
         ("bids", 2, "available_mw", 0.11, "hindsight"),
         ("bids", 40, "available_mw", 0.08, "hindsight"),
         ("bids", 2, "price_per_mw_h", 5.01, "prices"),
@@ -50,7 +51,13 @@ def test_the_recount_catches_each_wrong_figure(found):
         path.write_bytes(original)
     assert failures(found.folder) == set()
 
-    for name in ("kept_share", "share_of_hindsight", "earned", "earned_per_charger_year"):
+    for name in (
+        "chargers",
+        "kept_share",
+        "share_of_hindsight",
+        "earned",
+        "earned_per_charger_year",
+    ):
         summary = found.summary | {name: 1.001 * found.summary[name]}
         (found.folder / "summary.json").write_text(json.dumps(summary), encoding="utf-8")
         assert failures(found.folder) == {"totals"}

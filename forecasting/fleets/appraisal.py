@@ -20,6 +20,7 @@ from forecasting.fleets.days import (
     day_of,
     holiday_notes,
     logged_days,
+    week_kinds,
 )
 from forecasting.fleets.history import fit_moments, fitting_notes, training_days
 from forecasting.fleets.occupancy import Occupancy, count_cars
@@ -107,7 +108,7 @@ def appraise(fleet: LoggedFleet, risk: float, factors: Mapping[str, float]) -> A
             f"history is too short for this risk in {trial.fallback_share:.0%} of the hours "
             "tested, where empirical falls back to dro"
         )
-    normal, unimodal = examine_shapes(occupancy)
+    normal, unimodal = examine_shapes(occupancy, week_kinds(kinds, sessions.days))
     return Appraisal(
         sessions=sessions,
         occupancy=occupancy,

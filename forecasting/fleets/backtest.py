@@ -13,6 +13,7 @@ from forecasting.fleets.days import (
     Ints,
     day_kinds,
     logged_days,
+    week_kinds,
 )
 from forecasting.fleets.empirical import assured_cars
 from forecasting.fleets.history import fit_moments
@@ -80,18 +81,9 @@ def backtest(
         [[assured_cars(occupancy, kinds, now, NEXT_HOUR, risk)[0] for now in day] for day in starts]
     )
     promises["empirical"] = np.where(np.isnan(assured), promises["dro"], assured)
-    days = days + occupancy.days.start
-    week = _week_kinds(kinds, occupancy.days)[days % 7]
+    days, week = days + occupancy.days.start, week_kinds(kinds, occupancy.days)[days]
     scores = {name: score(promised, actual, days, week) for name, promised in promises.items()}
     return Backtest(days, risk, scores, float(np.isnan(assured).mean()), week)
-
-
-def _week_kinds(kinds: Ints, days: range) -> Ints:
-    """The kind of each day of the week, holidays aside. Not every weekend starts on Saturday."""
-    week = day_kinds(np.arange(7))
-    ordinary = kinds != DayKind.HOLIDAY
-    week[np.array(days)[ordinary] % 7] = kinds[ordinary]
-    return week
 
 
 def score(promised: Floats, actual: Floats | Ints, days: Ints, kinds: Ints | None = None) -> Score:

@@ -73,6 +73,14 @@ def day_kinds(days: Ints, holidays: str | None = None) -> Ints:
     return kinds
 
 
+def week_kinds(kinds: Ints, days: range) -> Ints:
+    """The kinds with holidays set aside: weekday or weekend, which need not start on Saturday."""
+    week, day_of_week = day_kinds(np.arange(7)), np.array(days) % 7
+    ordinary = kinds != DayKind.HOLIDAY
+    week[day_of_week[ordinary]] = kinds[ordinary]
+    return np.asarray(week[day_of_week])
+
+
 def holiday_notes(days: Ints, holidays: str | None) -> list[str]:
     """A warning if a country is named whose regions keep other holidays in these years."""
     if not holidays:

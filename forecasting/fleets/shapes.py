@@ -38,14 +38,15 @@ class ShapeTest:
         return bool(binom.sf(self.counts[0] - 1, self.tested, LEVEL) < LEVEL)
 
 
-def examine_shapes(occupancy: Occupancy) -> tuple[ShapeTest, ShapeTest]:
+def examine_shapes(occupancy: Occupancy, kinds: Ints | None = None) -> tuple[ShapeTest, ShapeTest]:
     """Shapiro-Wilk's test of normality and Hartigan's dip test of unimodality.
 
     Both assume independent samples, and the marks of one hour are not, so each day gives one.
+    `kinds` tells weekdays from the weekend, which is otherwise Saturday and Sunday.
     """
     random = np.random.default_rng(0)
     logged = logged_days(occupancy.daily_arrivals)
-    kinds = day_kinds(np.array(occupancy.days))
+    kinds = day_kinds(np.array(occupancy.days)) if kinds is None else kinds
     normal, unimodal = np.full((2, 2, 24), np.nan)
     for kind, hour in np.ndindex(2, 24):
         changes = hourly_changes(occupancy, hour)[logged & (kinds == kind)][-MOST_DAYS:]

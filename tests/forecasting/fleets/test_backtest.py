@@ -60,9 +60,11 @@ def test_hours_are_grouped_by_the_countrys_own_weekend(tmp_path):
     """A Saudi office, shut on Fridays and Saturdays, whose one car leaves early on a Sunday."""
     days = pd.bdate_range("2019-01-06", "2019-04-11", freq="C", weekmask="Sun Mon Tue Wed Thu")
     end = days + np.where(days == "2019-04-07", 15.5, 16) * HOUR
-    log = LogFile(save(tmp_path, pd.DataFrame({"start": days + 8 * HOUR, "end": end})))
+    log = LogFile(save(tmp_path, pd.DataFrame({"start": days + 8.5 * HOUR, "end": end})))
     found = appraise(LoggedFleet(log, train_until=APRIL, holidays="SA"), 0.01, FACTORS)
     assert found.trial.scores["empirical"].worst_hour == (0, 15)
+    tested = ~np.isnan(found.normal.p_values)
+    assert not tested[1].any()  # nothing changes at its weekend
 
 
 def test_shape_tests_tell_one_peak_from_two():

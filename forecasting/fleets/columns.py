@@ -19,7 +19,7 @@ from forecasting.fleets.sources import LogFile
 from forecasting.tables import Table
 from forecasting.tables.contents import Holds, holds
 from forecasting.tables.faults import quoted
-from forecasting.tables.names import CLOCK_NAMES, DAY_NAMES, words
+from forecasting.tables.names import CLOCK_NAMES, DAY_NAMES, named_offset, words
 
 When = str | tuple[str, str]  # one column, or a date and a time of day
 
@@ -39,7 +39,21 @@ class Columns:
     @property
     def says_utc(self) -> bool:
         """Whether the name of the start says that times without an offset are in UTC."""
-        return "utc" in str(self.start).lower()
+        return self.offset_s == 0
+
+    @property
+    def offset_s(self) -> int | None:
+        """How far ahead of UTC the name of the start puts times that have no offset."""
+        return _offset_s(self.start)
+
+    @property
+    def clocks_differ(self) -> bool:
+        """Whether the name of the end points to another clock than that of the start."""
+        if self.end is None:
+            return False
+        if (own := _offset_s(self.end)) is not None:
+            return own != self.offset_s
+        return self.offset_s is not None and "local" in words(" ".join(parts(self.end)))
 
     @property
     def end_has_no_date(self) -> bool:
@@ -56,6 +70,13 @@ def parts(when: When | tuple[str, ...]) -> tuple[str, ...]:
 def shown(when: When | tuple[str, ...]) -> str:
     """Columns as a message names them."""
     return " + ".join(map(quoted, parts(when)))
+
+
+def _offset_s(when: When) -> int | None:
+    name = " ".join(parts(when))
+    if (offset_s := named_offset(name)) is not None:
+        return offset_s
+    return 0 if any("utc" in word or word == "gmt" for word in words(name)) else None
 
 
 def find_columns(table: Table, log: LogFile) -> Columns:

@@ -24,7 +24,7 @@ def read_energy(table: Table, named: str | None) -> tuple[Floats, str | None]:
     usual = [c for c in table.columns if _ENERGY.search(key(c)) and not _OTHER.search(key(c))]
     for column in [table.require(named)] if named else usual:
         try:
-            values, _ = table.numbers_and_faults(column)
+            values, faults = table.numbers_and_faults(column)
         except DataError:
             if named:
                 raise
@@ -33,6 +33,8 @@ def read_energy(table: Table, named: str | None) -> tuple[Floats, str | None]:
             unit = _unit(f"{column} {table.units.get(column, '')}", values)
             known = np.where(values >= 0, values, np.nan)
             return known * KWH_IN[unit], f"energy {quoted(column)} in {unit}"
+        if named and faults:
+            raise DataError(*faults)
     return np.full(len(table), np.nan), None
 
 

@@ -45,13 +45,16 @@ def read_rows(table: Table, log: LogFile) -> Rows:
     times, faults = table.times_and_faults(*names)
     hours, bad_hours = read_hours(table, columns.duration) if columns.duration else (None, [])
     unreadable = _unreadable(table, columns, times, hours, faults + bad_hours)
-    has_offsets = times[0].tz is not None or columns.says_utc
+    naive = times[0].tz is None
+    has_offsets = not naive or columns.offset_s is not None
     site = _site_zone(table) if has_offsets else None
     zone = zone or site
-    offsets = [
-        table.offsets(*parts(name)) if has_offsets else np.zeros(len(table)) for name in names
-    ]
-    written = [_seconds(each) + offset for each, offset in zip(times, offsets, strict=True)]
+    if naive:
+        offsets = [np.full(len(table), float(columns.offset_s or 0))] * len(names)
+        written = [_seconds(each) for each in times]
+    else:
+        offsets = [table.offsets(*parts(name)) for name in names]
+        written = [_seconds(each) + offset for each, offset in zip(times, offsets, strict=True)]
     if columns.end:  # Unix time 0, on any clock, is how some systems write "not yet"
         written[1][(abs(written[1]) < DAY_S) & (written[0] > 2 * DAY_S)] = np.nan
     for each in written:
@@ -61,6 +64,11 @@ def read_rows(table: Table, log: LogFile) -> Rows:
     if site and site != zone:
         notes.append(
             f"the log's site is in {site}, but it is read on the clock of {zone}; set zone"
+        )
+    if naive and columns.clocks_differ:
+        notes.append(
+            f"{columns}: the names point to two clocks, but both are read on that of the start; "
+            "set start_column and end_column to a pair on one clock"
         )
     if columns.end_has_no_date and (overnight := end < start).any():
         end = end + DAY_S * overnight

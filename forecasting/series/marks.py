@@ -9,6 +9,7 @@ from forecasting.series.zones import ABBREVIATIONS, WINTER
 from forecasting.tables import Table
 from forecasting.tables.column import Flags, Texts
 from forecasting.tables.names import key
+from forecasting.tables.stamps import ZONE_HOURS
 
 _NAME = "|".join(sorted(ABBREVIATIONS | {"utc", "gmt"}))
 _ZONE = re.compile(rf"(?i) ?[(\[]?\b((?:{_NAME})(?:/(?:{_NAME}))?)\b(?! ?[-+]\d)[)\]]?")
@@ -18,6 +19,7 @@ _SHOWING = re.compile(r"(?i)(?:(?<=^\d)|(?<=^\d\d)|(?<= \d)|(?<= \d\d))([ab])(?=
 _ANY = re.compile(rf"(?i)\d[ab](:|$)|[*x]$|dst| [-–] |:\d\d[-–]\d\d?:|\b(to|bis|{_NAME})\b")
 _HOUR_RANGE = re.compile(r"^(\d\d?)\s?[-–]\s?(\d\d?)$")
 _BARE_HOUR = re.compile(r"^\d+[-/.]\d+[-/.]\d+[T ]\d\d?(?=[*xX]?$)")
+_OFFSET_THEN_NAME = re.compile(r"[-+−]\d\d:?\d\d \(\w+\)$")
 _YES = ("y", "yes", "true", "t", "1", "1.0", "x")
 
 
@@ -47,10 +49,12 @@ def take_apart(table: Table, column: str) -> Marked | None:
     start, end, zones, winter, flagged = (
         np.array(each, dtype=object) for each in zip(*map(_split, texts), strict=True)
     )
-    each_zoned = all(
-        zone and "/" not in zone for zone, text in zip(zones, texts, strict=True) if text
+    own_offsets = all(
+        zone in ZONE_HOURS or _OFFSET_THEN_NAME.search(text)
+        for zone, text in zip(zones, texts, strict=True)
+        if text
     )
-    if each_zoned and not any(end):
+    if own_offsets and not any(end):
         return None
     flags = (each.astype(bool)[codes] for each in (winter, flagged))
     return Marked(start[codes], end[codes], frozenset(filter(None, zones)), *flags)

@@ -8,7 +8,7 @@ from datetime import datetime
 
 from forecasting.errors import DataError
 from forecasting.tables.format import time_zone
-from forecasting.tables.names import words
+from forecasting.tables.names import named_offset, words
 
 # Standard time, summer time, and whichever of the two prevails.
 _CLOCKS = {
@@ -26,7 +26,6 @@ _CLOCKS = {
 }
 WINTER = frozenset(names[0] for names in _CLOCKS.values())
 ABBREVIATIONS = frozenset(name for names in _CLOCKS.values() for name in names) - {"", "gmt"}
-_OFFSET = re.compile(r"(?i)(?:utc|gmt) ?([-+−]) ?(\d\d?)(?::?([0-5]\d))?(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,9 @@ class Zone:
 def names_utc(column: str) -> bool:
     """Whether a column's name says UTC or GMT, and no other zone."""
     named = {*words(column)}
-    return bool(named & {"utc", "gmt"} and not named & ABBREVIATIONS and not _OFFSET.search(column))
+    return bool(
+        named & {"utc", "gmt"} and not named & ABBREVIATIONS and named_offset(column) is None
+    )
 
 
 def fixed_zone(offset_s: int, why: str) -> Zone:
@@ -59,9 +60,8 @@ def named_zone(texts: Iterable[str], run_zone: str) -> Zone | None:
     for name in re.findall(r"\b[A-Z][a-z]+(?:/[A-Z][\w+-]+)+", text):
         with suppress(DataError):
             return Zone(time_zone(name).key, why)
-    if found := _OFFSET.search(text):
-        seconds = 3600 * int(found[2]) + 60 * int(found[3] or 0)
-        return fixed_zone(seconds if found[1] == "+" else -seconds, why)
+    if (offset_s := named_offset(text)) is not None:
+        return fixed_zone(offset_s, why)
     said = {*words(text)}
     for name, (winter, summer, prevailing) in _CLOCKS.items():
         if not (own := said & {winter, summer, prevailing}) or own in ({"gmt"}, {"west"}):

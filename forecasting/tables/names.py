@@ -17,6 +17,7 @@ CLOCK_NAMES = (
     *("time", "time of day", "zeit", "uhrzeit", "tid", "heure", "tijd", "hora"),
     *("klokkeslett", "klockslag", "kellonaika", "aika"),
 )
+_OFFSET = re.compile(r"(?i)(?:utc|gmt) ?([-+−]) ?(\d\d?)(?::?([0-5]\d))?(?!\d)")
 
 
 def key(name: str) -> str:
@@ -28,3 +29,11 @@ def words(name: str) -> list[str]:
     """The words of `HourEnding`, `UTCTime` or `date_début`, each as a key."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
     return [key(word) for word in re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", spaced))]
+
+
+def named_offset(name: str) -> int | None:
+    """The seconds ahead of UTC in a name such as `Start (UTC+1)`."""
+    found = _OFFSET.search(name)
+    if found is None:
+        return None
+    return (3600 * int(found[2]) + 60 * int(found[3] or 0)) * (1 if found[1] == "+" else -1)

@@ -69,9 +69,11 @@ november novembre noviembre
 december dezember décembre diciembre dicembre desember
 """
 _MONTHS = [line.split() for line in _MONTH_NAMES.strip().splitlines()]
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "wet": 0, "west": 1, "cet": 1, "cest": 2}
-_ZONE_HOURS |= {"eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6}
-_ZONE_HOURS |= {"pst": -8, "pdt": -7, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
+# CST is left out, as it is also China's and Cuba's.
+ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "wet": 0, "west": 1, "cet": 1, "cest": 2}
+ZONE_HOURS |= {"eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6}
+ZONE_HOURS |= {"pst": -8, "pdt": -7, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
+ZONE_HOURS |= {"mez": 1, "mesz": 2}
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
@@ -86,7 +88,7 @@ _DATES = (
     (Form.NAMED, rf"(?P<a>0000)[-/ ]{_NAME}[-/ ]{_DAY}"),
 )
 _ZONE = (
-    rf" ?(?:\(?(?P<zone>{'|'.join(_ZONE_HOURS)})\)?)?"
+    rf" ?(?:\(?(?P<zone>{'|'.join(ZONE_HOURS)})\)?)?"
     r"(?: ?(?P<sign>[-+−])(?P<oh>00?)(?::?(?P<om>00))?)?"
     r"(?: ?\[[\w/]+\]| \([a-z ]+\)|(?<=[-+]0000) \(.+\)| utc)?"
 )
@@ -200,7 +202,7 @@ def _set_matched(
         stamps.offset[:] = sign * (3600 * number("oh") + 60 * number("om"))
         stamps.form[(number("oh") > 14) | (number("om") > 59)] = Form.BAD
     elif "zone" in found:
-        stamps.offset[:] = 3600 * _ZONE_HOURS[found["zone"]]
+        stamps.offset[:] = 3600 * ZONE_HOURS[found["zone"]]
 
 
 def _month(name: str) -> int:

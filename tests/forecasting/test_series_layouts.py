@@ -82,6 +82,7 @@ LAYOUTS = {
         "Time Stamp": t.start.strftime(MINUTE),
         "Time Zone": t.start.strftime("%Z"),
     },
+    "zoned times": lambda t: {"time": t.start.strftime(f"{MINUTE} %Z")},
     "two clocks": lambda t: {
         "datetime": t.start.strftime(MINUTE),
         "Hour UTC": t.start.tz_convert("UTC").strftime(MINUTE),
@@ -139,3 +140,23 @@ def test_a_damaged_file_gives_a_series_or_a_message(tmp_path, layout):
             record = read_record(source, zone, power=True)
             assert np.isfinite(record.values).all()
             assert (np.diff(record.edges) > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("mark", "run_zone", "hours_ahead"),
+    [
+        ("CST", "UTC", -6),
+        ("(CST)", "UTC", -6),
+        ("CST", "Asia/Shanghai", 8),
+        ("GMT+0800 (CST)", "UTC", 8),
+        ("EPT", "UTC", -5),
+        ("(PPT)", "UTC", -8),
+        ("MEZ", "UTC", 1),
+        ("(MESZ)", "UTC", 2),
+    ],
+)
+def test_a_zone_after_each_time_is_heeded(tmp_path, mark, run_zone, hours_ahead):
+    path = tmp_path / "load.csv"
+    path.write_text(f"time,mw\n2030-01-10 00:00 {mark},1\n2030-01-10 01:00 {mark},2\n", "utf-8")
+    record = read_record(SeriesFile(path, ("mw",)), run_zone)
+    assert record.edges[0] == pd.Timestamp("2030-01-10").timestamp() - 3600 * hours_ahead

@@ -194,6 +194,11 @@ def test_energy_is_in_kwh(tmp_path, name, value):
     assert sessions.energy_kwh == pytest.approx(0.3)
 
 
+def test_a_named_column_of_energy_that_holds_no_number_is_refused(tmp_path):
+    with pytest.raises(DataError, match=r":2: taken is '7 units'.*not a number"):
+        read(tmp_path, CLEAN.assign(taken="7 units"), energy_column="taken")
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_damaged_log_gives_a_result_or_a_message(tmp_path):
     random, path = np.random.default_rng(0), tmp_path / "log"

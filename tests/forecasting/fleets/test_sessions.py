@@ -80,6 +80,25 @@ def test_utc_is_moved_to_the_drivers_clock(tmp_path):
     assert "times are in UTC" in read(tmp_path, utc).notes[0]
 
 
+@pytest.mark.parametrize(
+    ("label", "zone"),
+    [(" (UTC+1)", "Etc/GMT-1"), (" UTC-08:00", "Etc/GMT+8"), (" (GMT)", "UTC"), ("utc", "UTC")],
+)
+def test_a_clock_in_the_columns_names_is_heeded(tmp_path, label, zone):
+    log = with_offsets(zone)
+    named = pd.DataFrame({name + label: log[name].dt.tz_localize(None) for name in log})
+    assert_same_times(read(tmp_path, named, format=FileFormat(zone="Europe/Oslo")))
+
+
+@pytest.mark.parametrize(
+    ("header", "warned"),
+    [("start_local,end_utc", True), ("start_utc,end_local", True), ("start_utc,end", False)],
+)
+def test_a_start_and_an_end_on_two_clocks_draw_a_warning(tmp_path, header, warned):
+    sessions = read(tmp_path, f"{header}\n2030-01-10 08:00,2030-01-10 16:00\n")
+    assert any("two clocks" in note for note in sessions.notes) == warned
+
+
 def test_lengths_are_elapsed_time_across_clock_changes(tmp_path):
     log = "start,end\n2019-10-26 22:00,2019-10-27 06:00\n2019-10-27 01:50,2019-10-27 01:20\n"
     sessions = read(tmp_path, log, format=FileFormat(zone="Europe/London"))

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from engine.importing.draft import Draft, rounded
+from engine.results.spreadsheets import as_text
 from engine.spec.document import Data
 from formulations.components import SUPPLYING
 
@@ -94,8 +95,8 @@ def _csv(rows: Iterable[Iterable[Any]]) -> str:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, str):  # a spreadsheet would run some names as formulas
-        return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, str):
+        return str(as_text(value))
     if isinstance(value, list):
         dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
         text: str = yaml.dump(value, None, dumper, default_flow_style=True, width=2**30)

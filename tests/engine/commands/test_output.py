@@ -79,3 +79,21 @@ def test_nothing_else_prints():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call) and ast.unparse(node.func) in printers
     ] == []
+
+
+@pytest.mark.parametrize("name", ["=1+1", "-x", "'plain"])
+def test_a_loss_with_any_name_is_saved_as_text_and_read_back_as_it_was(solve, name):
+    results = solve(f"""
+        time: {{start: 2030-01-07, duration_h: 1}}
+        demand: {{mw: 10}}
+        units: {{gas: {{rated_mw: 100, inertia_s: 9, response_mw: {{fast: 9}}}}}}
+        frequency:
+          nominal_hz: 50
+          max_deviation_hz: 0.8
+          max_rocof_hz_per_s: 1
+          services: {{fast: {{ramp_s: 1}}}}
+          losses: {{"{name}": {{mw: 2}}}}
+    """)
+    assert [*results.losses["loss"], *results.schedule["frequency.worst_loss"]] == [name, name]
+    with (results.folder / "losses.csv").open(encoding="utf-8", newline="") as file:
+        assert next(csv.DictReader(file))["loss"] == "'" * (name != "'plain") + name

@@ -4,15 +4,15 @@ import json
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock, Timeout
 
 from engine.errors import InputError, StorageError
 from engine.results.disk import remedy
 from engine.results.ownership import Ownership
+from engine.results.spreadsheets import as_text
 from engine.spec.document import Data
 from engine.study.findings import Findings
 
@@ -20,35 +20,33 @@ RUNS, TABLE, PAGE = "runs", "study.csv", "study.html"
 _DAYS, _INDEX = "days.csv", "runs.csv"
 _OUTPUTS = (TABLE, PAGE, _DAYS, _INDEX)
 _LOCK, _MARK = ".lock", ".study"
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 @contextmanager
 def claimed(folder: Path, store: Path) -> Iterator[None]:
     """Hold the folder, and clear it of earlier tables, which could be taken for this study's."""
-    try:
-        foreign = [folder / name for name in (*_OUTPUTS, "summary.json")]
-        if not (folder / _MARK).exists() and any(path.exists() for path in foreign):
+    with ExitStack() as held:
+        try:
+            foreign = [folder / name for name in (*_OUTPUTS, "summary.json")]
+            if not (folder / _MARK).exists() and any(path.exists() for path in foreign):
+                raise InputError(
+                    f"{folder}: holds files that no study wrote, so it is left alone; "
+                    "choose another with --out"
+                )
+            for path in (folder, store):
+                path.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(folder / _LOCK, blocking=False))
+            (folder / _MARK).touch()
+            for name in _OUTPUTS:
+                _ownership(folder).set_aside(name)
+            _ownership(folder).remove(_OUTPUTS)
+        except Timeout:
             raise InputError(
-                f"{folder}: holds files that no study wrote, so it is left alone; "
-                "choose another with --out"
-            )
-        for path in (folder, store):
-            path.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / _LOCK, blocking=False)
-        lock.acquire()
-        (folder / _MARK).touch()
-        for name in _OUTPUTS:
-            _ownership(folder).set_aside(name)
-        _ownership(folder).remove(_OUTPUTS)
-    except Timeout:
-        raise InputError(f"{folder}: another study is using this folder; choose another") from None
-    except OSError as error:
-        raise InputError(_unwritten(error, folder)) from None
-    try:
+                f"{folder}: another study is using this folder; choose another"
+            ) from None
+        except OSError as error:
+            raise InputError(_unwritten(error, folder)) from None
         yield
-    finally:
-        lock.release()
 
 
 def write_tables(findings: Findings, folder: Path) -> None:
@@ -63,7 +61,7 @@ def write_tables(findings: Findings, folder: Path) -> None:
             drafts = Path(scratch)
             for name, table in tables.items():
                 # The byte-order mark is how spreadsheets know to read names as UTF-8.
-                table.map(_as_text).to_csv(
+                table.map(as_text).to_csv(
                     drafts / name, index=False, encoding="utf-8-sig", lineterminator="\n"
                 )
             _ownership(folder).make_way(tables, drafts)
@@ -96,9 +94,3 @@ def seen_from(folder: Path, path: Path) -> str:
         return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
     except ValueError:  # on another drive
         return path.resolve().as_posix()
-
-
-def _as_text(cell: Any) -> Any:
-    """A leading apostrophe stops a spreadsheet from running a name as a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{cell}" if risky else cell

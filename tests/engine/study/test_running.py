@@ -168,3 +168,16 @@ def test_ctrl_c_stops_every_worker_and_keeps_their_steps(tmp_path):
     assert "same command" in messages
     assert "Traceback" not in messages
     assert len(list(tmp_path.rglob("steps.jsonl"))) == 2
+
+
+def test_a_study_that_could_not_clear_its_folder_lets_go_of_it(tmp_path, monkeypatch):
+    def open_in_excel(self, names):
+        raise PermissionError(13, "Permission denied", "study.csv")
+
+    path = write_study(tmp_path, {"calm": {}})
+    with monkeypatch.context() as patch:
+        patch.setattr("engine.results.ownership.Ownership.remove", open_in_excel)
+        with pytest.raises(InputError) as kept:  # as a notebook keeps its last error
+            studied(path)
+    assert studied(path).problems == []
+    assert "Close any program" in str(kept.value)

@@ -11,7 +11,7 @@ import typer
 
 from engine.commands import bid, check, fit, forecast, importing, init, report, run, study, validate
 from engine.commands.output import Warnings, say, show
-from engine.errors import EngineError, InputError
+from engine.errors import OUR_FAULT, EngineError, InputError
 from forecasting.errors import DataError
 
 INTERRUPTED = 130
@@ -76,7 +76,7 @@ def main() -> None:
         say(error)
         sys.exit(getattr(error, "exit_status", InputError.exit_status))
     except Exception:
-        say(f"{traceback.format_exc()}This is a fault in v2g-engine, not in your input.")
+        say(traceback.format_exc() + OUR_FAULT)
         sys.exit(EngineError.exit_status)
 
 

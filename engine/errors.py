@@ -1,5 +1,7 @@
 """The errors that a user can meet, each with its exit status."""
 
+OUR_FAULT = "This is a fault in v2g-engine, not in your input."
+
 
 class EngineError(Exception):
     """Something the user can act on. Each fault is one message."""

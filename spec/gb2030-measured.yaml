@@ -2,12 +2,9 @@
 # The same system on measured data: NESO's 2020 demand, wind and solar, and two real charging logs.
 # They are not shipped. Save each, unedited, under the path shown, which starts from this file:
 #
-#   ../data/demanddata_2020.csv     "Historic Demand Data 2020" at
-#       https://www.neso.energy/data-portal/historic-demand-data
-#   ../data/norway_residential.csv  Dataset1_charging_reports.csv at
-#       https://zenodo.org/records/13896176
-#   ../data/jpl_workplace.csv       "3. Output/jpl.csv" at
-#       https://github.com/yvenn-amara/ev-load-open-data
+# ../data/demanddata_2020.csv: download "Historic Demand Data 2020" from https://www.neso.energy/data-portal/historic-demand-data
+# ../data/norway_residential.csv: download Dataset1_charging_reports.csv from https://zenodo.org/records/13896176
+# ../data/jpl_workplace.csv: download "3. Output/jpl.csv" from https://github.com/yvenn-amara/ev-load-open-data
 version: 1
 extends: gb2030.yaml
 name: Great Britain 2030 on measured data

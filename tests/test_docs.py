@@ -110,6 +110,17 @@ def test_the_commands_of_a_how_to_work(page, tmp_path):
     assert list(tmp_path.glob("results/*/schedule.csv"))
 
 
+def test_contributing_names_every_make_target_and_those_that_ci_calls():
+    def targets(text):
+        return re.findall(r"\bmake ([a-z-]+)", text)
+
+    page = (DOCS / "contributing.md").read_text(encoding="utf-8")
+    phony = re.search(r"\.PHONY:(.*)", (ROOT / "Makefile").read_text(encoding="utf-8"))[1]
+    assert set(re.findall(r"^\| `make (.+?)`", page, re.MULTILINE)) == set(phony.split())
+    called = targets((ROOT / ".ci" / "run").read_text(encoding="utf-8"))
+    assert targets(re.search(r"^\| `\.ci/run`.*", page, re.MULTILINE)[0]) == called
+
+
 @pytest.mark.parametrize("text", FRAGMENTS)
 def test_each_piece_of_yaml_is_valid_on_top_of_gb_2030(text, tmp_path):
     path = tmp_path / "piece.yaml"

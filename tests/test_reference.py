@@ -94,4 +94,4 @@ def test_the_measured_spec_looks_inside_a_new_folder_and_says_where_its_files_ar
         engine.load(spec)
     for name in ("demanddata_2020.csv", "norway_residential.csv", "jpl_workplace.csv"):
         assert str(tmp_path / "data" / name) in str(error.value)
-        assert re.search(rf"#   data/{name} .*\n# +https://", spec.read_text(encoding="utf-8"))
+        assert re.search(rf"# data/{name}: .* https://", spec.read_text(encoding="utf-8"))

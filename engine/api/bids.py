@@ -5,13 +5,13 @@ from datetime import date
 from os import PathLike
 from typing import Any
 
-from engine.api.common import folder_for, warn
+from engine.api.common import folder_for, in_python_terms, warn
 from engine.bids.case import prepare_bids
 from engine.bids.folder import Bids, open_bids, save_verdict, write_bids
 from engine.bids.spec import read_bid_spec
 from engine.report.bids_page import write_bids_page
-from engine.spec.held import in_python_terms
-from engine.spec.merging import Overrides
+from engine.spec.file_kinds import BID_SPEC, expecting
+from engine.spec.merging import Overrides, Source
 
 
 def bid(
@@ -33,9 +33,23 @@ def bid(
     failed recount raises nothing: see `Bids.validation`.
     """
     with in_python_terms():
-        case = prepare_bids(read_bid_spec(spec, overrides), day, backtest_from, until)
-        folder = folder_for(out)
-        write_bids(case, folder)
+        return place_bids(spec, out, (day, backtest_from, until), overrides, report=report)
+
+
+def place_bids(
+    spec: Source,
+    out: str | PathLike[str] | None,
+    dates: tuple[date | str | None, date | str | None, date | str | None],
+    overrides: Overrides,
+    *,
+    report: bool = True,
+) -> Bids:
+    """`dates` are the day to bid for, the first of a backtest, and the end of the logs."""
+    with expecting(spec, BID_SPEC):
+        checked = read_bid_spec(spec, overrides)
+    case = prepare_bids(checked, *dates)
+    folder = folder_for(out)
+    write_bids(case, folder)
     bids = open_bids(folder)
     save_verdict(bids)
     if report:

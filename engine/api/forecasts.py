@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.api.common import warn
+from engine.api.common import in_python_terms, warn
 from engine.errors import InputError
 from engine.report.forecast_page import forecast_page
 from engine.report.forecast_text import forecast_text
 from engine.report.page import write_page
 from engine.spec.document import Data
+from engine.spec.file_kinds import TABLE, expecting
 from engine.spec.frames import frame_file
-from engine.spec.held import in_python_terms
 from forecasting.fleets import LogFile, LoggedFleet
 from forecasting.fleets.appraisal import Appraisal, appraise
 from forecasting.tables import FileFormat
@@ -76,7 +76,8 @@ def forecast(
         )
         fleet = LoggedFleet(source, logged_chargers, _day(backtest_from, "backtest_from"), holidays)
         page = None if out is None else page_path(Path(out), source.path)
-        found = examine(fleet, risk)
+        with expecting(log, TABLE):
+            found = examine(fleet, risk)
     warn(found.notes)
     if page:
         write_page(forecast_page(found), page)
@@ -85,17 +86,11 @@ def forecast(
     return Forecast(summary, scores.rename_axis("set"), found)
 
 
-def examine(fleet: LoggedFleet, risk: float, *, options: bool = False) -> Appraisal:
-    """With `options`, messages name the command's options and not the function's arguments."""
-    risk_name, chargers_name = (
-        ("--risk", "--logged-chargers") if options else ("risk", "logged_chargers")
-    )
+def examine(fleet: LoggedFleet, risk: float) -> Appraisal:
     if not 0 < risk <= 0.5:
-        raise InputError(
-            f"{risk_name} is {risk:g}; give a chance above 0 and up to 0.5, such as 0.01"
-        )
+        raise InputError(f"--risk is {risk:g}; give a chance above 0 and up to 0.5, such as 0.01")
     if fleet.logged_chargers is not None and not 0 < fleet.logged_chargers < math.inf:
-        raise InputError(f"{chargers_name} is {fleet.logged_chargers:g}; give a number above 0")
+        raise InputError(f"--logged-chargers is {fleet.logged_chargers:g}; give a number above 0")
     factors = {name: safety_factor(name, risk) for name in ("gaussian", "unimodal", "dro")}
     return appraise(fleet, risk, factors)
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from engine import report
 from engine.results import opening
+from engine.spec.file_kinds import RESULTS, expecting
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -35,4 +36,5 @@ class Results(opening.Results):
 
 def open_results(folder: str | PathLike[str]) -> Results:
     """Open a results folder, complete or partial. It may have been moved since it was written."""
-    return Results(**vars(opening.open_results(folder)))
+    with expecting(folder, RESULTS):
+        return Results(**vars(opening.open_results(folder)))

@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
-from engine.api.common import folder_for, warn
+from engine.api.common import folder_for, in_python_terms, warn
 from engine.api.results import Results
 from engine.inputs.case import prepare
 from engine.report import draw_report
 from engine.runs.options import Options
 from engine.runs.single import run_case
 from engine.spec.checked import Spec
-from engine.spec.held import in_python_terms
 from engine.spec.loading import read_spec
 from engine.spec.merging import Overrides
 
@@ -51,9 +50,9 @@ def run(
     with in_python_terms():
         loaded = spec if isinstance(spec, Spec) and not overrides else None
         case = prepare(loaded or read_spec(spec, overrides))
-    if not loaded:  # or else `load` has warned
-        warn(case.warnings)
-    results = run_case(case, folder_for(out), Options(resume, jobs=jobs, scheduler=scheduler))
+        if not loaded:  # or else `load` has warned
+            warn(case.warnings)
+        results = run_case(case, folder_for(out), Options(resume, jobs=jobs, scheduler=scheduler))
     warn(warning for warning in results.summary["warnings"] if warning not in case.warnings)
     if report:
         draw_report(results)

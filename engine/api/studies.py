@@ -8,12 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from engine.api.common import folder_for, log, warn
+from engine.api.common import as_arguments, folder_for, in_python_terms, log, warn
 from engine.api.results import Results, open_results
 from engine.errors import InputError
 from engine.report.study_page import write_study_page
 from engine.runs.jobs import check_spread
-from engine.spec.held import in_python_terms
 from engine.spec.merging import Overrides
 from engine.spec.messages import suggestion
 from engine.study.folder import PAGE
@@ -86,22 +85,23 @@ def study(
     default one for each core). Raises `InputError` for bad input. A case that fails raises
     nothing: see `StudyResults.problems`.
     """
-    check_spread(jobs, scheduler)
     with in_python_terms():
+        check_spread(jobs, scheduler)
         checked = read_study(study, overrides)
-    warn(checked.warnings)
-    folder, store = folder_for(out), None if runs is None else Path(runs)
-    findings = run_study(checked, folder, StudyOptions(store, jobs, scheduler, say=log.info))
+        warn(checked.warnings)
+        folder, store = folder_for(out), None if runs is None else Path(runs)
+        findings = run_study(checked, folder, StudyOptions(store, jobs, scheduler, say=log.info))
     if report:
         write_study_page(findings, folder / PAGE)
-    warn(findings.problems)
+    problems = [as_arguments(problem) for problem in findings.problems]
+    warn(problems)
     return StudyResults(
         name=checked.name,
         folder=folder,
         table=findings.table.set_index("case"),
         days=findings.days,
         runs=findings.runs,
-        problems=findings.problems,
+        problems=problems,
         warnings=list(checked.warnings),
         sampled=any(case.inputs["sampled"] for case in checked.cases.values()),
     )

@@ -4,32 +4,28 @@ import json
 import textwrap
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from engine.commands.options import Settings, SpecPath
+from engine.commands.options import Settings, SpecPath, date_option
 from engine.commands.output import say, show
-
-
-def _date(name: str, text: str) -> Any:
-    return typer.Option(name, formats=["%Y-%m-%d"], metavar="DATE", help=text)
 
 
 def bid(
     spec: SpecPath,
     day: Annotated[
         datetime | None,
-        _date(
-            "--for", "The delivery day. Default: the first whose gate is not before the log's end."
+        date_option(
+            "The delivery day. Default: the first whose gate is not before the log's end.", "--for"
         ),
     ] = None,
     backtest_from: Annotated[
         datetime | None,
-        _date("--backtest-from", "Also replay every gate from this delivery day on."),
+        date_option("Also replay every gate from this delivery day on."),
     ] = None,
     until: Annotated[
-        datetime | None, _date("--until", "Use the logs up to, not including, this date.")
+        datetime | None, date_option("Use the logs up to, not including, this date.")
     ] = None,
     out: Annotated[
         Path | None,
@@ -41,14 +37,12 @@ def bid(
     ] = False,
 ) -> None:
     """Bid a day ahead in a response market, and test what such bids would have earned."""
-    from engine.api import bids as api
+    from engine.api.bids import place_bids
     from engine.report.bids_text import backtest_sentence, day_sentence, day_table
     from engine.report.forecast_text import WIDTH, aligned
 
     folder = out or Path("results") / f"{spec.stem}-bids"
-    bids = api.bid(
-        spec, folder, day=day, backtest_from=backtest_from, until=until, overrides=settings or ()
-    )
+    bids = place_bids(spec, folder, (day, backtest_from, until), settings or ())
     failed = [check for check in bids.validation["checks"] if check["status"] == "fail"]
     for check in failed:
         say(f"FAILED: {check['title']}. {check['message']}")

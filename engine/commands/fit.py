@@ -2,26 +2,17 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from engine.commands.options import date_option, option
 from engine.commands.output import say
 from engine.errors import InputError
 
 if TYPE_CHECKING:
     from forecasting.fleets import FleetModel
     from forecasting.series import FittedSeries
-
-SERIES, LOG, FORMAT = "A series", "A charging log", "The file's format"
-
-
-def _option(panel: str, text: str, metavar: str) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel)
-
-
-def _date(text: str) -> Any:
-    return typer.Option(help=text, metavar="DATE", formats=["%Y-%m-%d"], rich_help_panel=LOG)
 
 
 def fit(
@@ -32,68 +23,71 @@ def fit(
     ] = None,
     column: Annotated[
         list[str] | None,
-        _option(SERIES, "Fit a series to this column. Repeat it to add columns up.", "NAME"),
+        option("Fit a series to this column. Repeat it to add columns up."),
     ] = None,
     divide_by: Annotated[
-        str | None, _option(SERIES, "Series: a column to divide by, such as capacity.", "NAME")
+        str | None, option("Series: a column to divide by, such as capacity.")
     ] = None,
     time_column: Annotated[
-        str | None, _option(SERIES, "Series: the times, where they have no usual name.", "NAME")
+        str | None, option("Series: the times, where they have no usual name.")
     ] = None,
     where: Annotated[
         list[str] | None,
-        _option(SERIES, "Series: only the rows with this value. It may be repeated.", "NAME=VALUE"),
+        option("Series: only the rows with this value. It may be repeated.", "NAME=VALUE"),
     ] = None,
     stamps: Annotated[
-        str | None, _option(SERIES, "Series: whether times start or end their intervals.", "SIDE")
+        str | None, option("Series: whether times start or end their intervals.", "SIDE")
     ] = None,
-    unit: Annotated[
-        str | None, _option(SERIES, "Series: such as kW or MWh. Default: the header's.", "NAME")
-    ] = None,
+    unit: Annotated[str | None, option("Series: such as kW or MWh. Default: the header's.")] = None,
     kind: Annotated[
         str | None,
-        _option(SERIES, "Series: demand, wind or solar. Default: from the values.", "KIND"),
+        option("Series: demand, wind or solar. Default: from the values.", "KIND"),
     ] = None,
-    start_column: Annotated[str | None, _option(LOG, "Log: the plug-in time.", "NAME")] = None,
-    end_column: Annotated[
-        str | None, _option(LOG, "The plug-out time, or a series' ends.", "NAME")
-    ] = None,
+    start_column: Annotated[str | None, option("Log: the plug-in time.")] = None,
+    end_column: Annotated[str | None, option("The plug-out time, or a series' ends.")] = None,
     duration_column: Annotated[
-        str | None, _option(LOG, "Log: the session's length, in place of an end.", "NAME")
+        str | None, option("Log: the session's length, in place of an end.")
     ] = None,
     charger_column: Annotated[
-        str | None, _option(LOG, "Log: the charger's id, or CHARGER+SOCKET.", "NAME")
+        str | None, option("Log: the charger's id, or CHARGER+SOCKET.")
     ] = None,
-    since: Annotated[datetime | None, _date("Log: use it from this date on.")] = None,
-    until: Annotated[datetime | None, _date("Log: use it up to, not including, this date.")] = None,
+    since: Annotated[datetime | None, date_option("Log: use it from this date on.")] = None,
+    until: Annotated[
+        datetime | None, date_option("Log: use it up to, not including, this date.")
+    ] = None,
     plugged_share: Annotated[
         float | None,
-        _option(LOG, "Log: share of the time that chargers are occupied. Default: its own.", "X"),
+        option("Log: share of the time that chargers are occupied. Default: its own.", "X"),
     ] = None,
     logged_chargers: Annotated[
-        float | None, _option(LOG, "Log: chargers behind it. Default: the active ones.", "N")
+        float | None, option("Log: chargers behind it. Default: the active ones.", "N")
     ] = None,
     variation_log: Annotated[
         Path | None,
-        _option(LOG, "Log: a fuller one, for how the fleet varies from day to day.", "FILE"),
+        option("Log: a fuller one, for how the fleet varies from day to day.", "FILE"),
     ] = None,
-    variation_since: Annotated[datetime | None, _date("As --since, for --variation-log.")] = None,
-    variation_until: Annotated[datetime | None, _date("As --until, for --variation-log.")] = None,
+    variation_since: Annotated[
+        datetime | None, date_option("As --since, for --variation-log.")
+    ] = None,
+    variation_until: Annotated[
+        datetime | None, date_option("As --until, for --variation-log.")
+    ] = None,
     zone: Annotated[
-        str | None, _option(FORMAT, "Time zone of the file's clock, such as Europe/Oslo.", "ZONE")
+        str | None, option("Time zone of the file's clock, such as Europe/Oslo.", "ZONE")
     ] = None,
     date_order: Annotated[
-        str | None, _option(FORMAT, "dmy, mdy or ymd, where the file does not prove it.", "ORDER")
+        str | None, option("dmy, mdy or ymd, where the file does not prove it.", "ORDER")
     ] = None,
-    encoding: Annotated[str | None, _option(FORMAT, "Such as cp1252.", "NAME")] = None,
+    encoding: Annotated[str | None, option("Such as cp1252.")] = None,
     decimal: Annotated[
-        str | None, _option(FORMAT, "'.' or ',', where the file does not prove it.", "MARK")
+        str | None, option("'.' or ',', where the file does not prove it.", "MARK")
     ] = None,
-    sheet: Annotated[str | None, _option(FORMAT, "Sheet of an xlsx workbook.", "NAME")] = None,
+    sheet: Annotated[str | None, option("Sheet of an xlsx workbook.")] = None,
 ) -> None:
     """Fit a statistical model to a charging log or, with --column, to a series."""
     given = {name for name, value in locals().items() if value is not None}
     _check_options(given, is_series=bool(column))
+    from engine.spec.file_kinds import TABLE, expecting
     from forecasting.fleets import LogFile, fit_log
     from forecasting.series import SeriesFile, fit_series
     from forecasting.series.files import read_record
@@ -112,7 +106,8 @@ def fit(
             stamps=stamps,
             unit=unit,
         )
-        series = fit_series(source, kind, credit)
+        with expecting(file, TABLE):
+            series = fit_series(source, kind, credit)
         series.save(out)
         lines = [read_record(source, "UTC", power=True).account, *_describe_series(series)]
     else:
@@ -121,7 +116,8 @@ def fit(
         if variation_log:
             varied = LogFile(variation_log, since=variation_since, until=variation_until)
         log = LogFile(file, *names, since, until, format)
-        fleet = fit_log(log, plugged_share, credit, logged_chargers, varied)
+        with expecting(file, TABLE):
+            fleet = fit_log(log, plugged_share, credit, logged_chargers, varied)
         fleet.save(out)
         lines = _describe_fleet(fleet)
     say("\n".join([*lines, f"Wrote {out}. A spec uses it as {{model: FILE, seed: 1}}."]))

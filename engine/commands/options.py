@@ -1,7 +1,7 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -18,3 +18,11 @@ Settings = Annotated[
         help="Override a key of the spec, such as ambiguity.risk=0.05. The value is YAML.",
     ),
 ]
+
+
+def option(text: str, metavar: str = "NAME") -> Any:
+    return typer.Option(help=text, metavar=metavar)
+
+
+def date_option(text: str, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar="DATE", formats=["%Y-%m-%d"])

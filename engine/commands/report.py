@@ -15,6 +15,8 @@ def report(
     from engine.bids.folder import holds_bids, open_bids
     from engine.report import write_report
     from engine.report.bids_page import write_bids_page
+    from engine.spec.file_kinds import BIDS, RESULTS, expecting
 
-    page = write_bids_page(open_bids(folder)) if holds_bids(folder) else write_report(folder)
+    with expecting(folder, RESULTS, BIDS):
+        page = write_bids_page(open_bids(folder)) if holds_bids(folder) else write_report(folder)
     say(f"Wrote {page}")

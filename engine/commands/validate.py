@@ -17,8 +17,10 @@ def validate(
 ) -> None:
     """Check a results folder again, from its files alone."""
     from engine.bids.folder import holds_bids
+    from engine.spec.file_kinds import BIDS, RESULTS, expecting
 
-    report = _check_bids(folder) if holds_bids(folder) else _check_run(folder)
+    with expecting(folder, RESULTS, BIDS):
+        report = _check_bids(folder) if holds_bids(folder) else _check_run(folder)
     show_checks(report)
     _show_verdict(report, _summary(folder))
     if report["verdict"] != "pass":

@@ -11,6 +11,7 @@ from engine.importing.pglib import read_pglib
 from engine.importing.rendering import SPEC, render
 from engine.inputs.case import prepare
 from engine.spec.document import Place
+from engine.spec.file_kinds import NETWORK, PGLIB, TABLE, expecting
 from engine.spec.loading import read_spec
 from engine.spec.yaml_reader import parse_yaml
 
@@ -20,7 +21,8 @@ _SHARE = re.compile(r"(\d+\.?\d*|\.\d+) *%")
 
 def import_system(source: Path, folder: Path, every_unit: Iterable[str] = ()) -> Draft:
     """Writes all of the files or none, and never over one that holds something else."""
-    draft = _read(source)
+    with expecting(source, PGLIB, NETWORK, TABLE):  # for a table, its own message says more
+        draft = _read(source)
     for setting in every_unit:
         _give_every_unit(draft, setting)
     title = source.resolve().name if source.is_dir() else source.stem

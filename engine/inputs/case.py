@@ -19,7 +19,6 @@ from engine.spec.checked import Spec
 from engine.spec.checks import given_correlations
 from engine.spec.document import Data, dotted
 from engine.spec.rules import parse_rule
-from engine.spec.schema import Slot, load_schema
 from engine.spec.system import component_system
 from engine.spec.time_checks import size_warnings
 from forecasting.errors import DataError
@@ -51,7 +50,7 @@ class Case:
     @cached_property
     def provenance(self) -> Data:
         """Which inputs are sampled and which measured, and the SHA-256 of each one's file."""
-        files = input_files(self.spec)
+        files = self.spec.files
         hashes = {path: _hash(Path(path)) for path in {slot.value for slot in files}}
         return {
             "sampled": [dotted(slot.key[:-1]) for slot in files if slot.key[-1] == "model"],
@@ -135,12 +134,6 @@ def prepare(spec: Spec) -> Case:
     """Load a spec's data. Raises InputError with every fault found."""
     periods = load_periods(spec)
     return Case(spec, periods, _correlation(spec, periods[0]))
-
-
-def input_files(spec: Spec) -> list[Slot]:
-    """Every key of a spec that names a file."""
-    schema = load_schema()
-    return [slot for slot in schema.walk(schema.root(spec.data)) if "path" in slot.kinds]
 
 
 def _correlation(spec: Spec, period: Period) -> dict[tuple[str, str], float]:

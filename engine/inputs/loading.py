@@ -1,5 +1,6 @@
 """Loads and checks the data for each start of a spec."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from zoneinfo import ZoneInfo
@@ -15,6 +16,7 @@ from engine.inputs.sources import fleet_source, series_source
 from engine.spec.checked import Spec
 from engine.spec.document import Data, Key, dotted
 from engine.spec.schema import Slot
+from engine.spec.yaml_reader import remarks_on
 from forecasting.clock import Clock, Floats
 from forecasting.errors import DataError
 from forecasting.fleets import Connections, CountedFleet, load_connections
@@ -38,8 +40,15 @@ def load_periods(spec: Spec) -> list[Period]:
             faults += loader.faults
     if faults := list(dict.fromkeys(faults)):
         more = [f"and {len(faults) - MAX_FAULTS} more faults"] if len(faults) > MAX_FAULTS else []
-        raise InputError(*faults[:MAX_FAULTS], *more)
+        raise InputError(*faults[:MAX_FAULTS], *more, *_where_to_get_files(spec))
     return periods
+
+
+def _where_to_get_files(spec: Spec) -> list[str]:
+    """What the spec's own comments say of each file that is missing."""
+    missing = (s.key for s in spec.files if spec.sound(*s.key) and not os.path.lexists(s.value))
+    places = map(spec.document.place, missing)
+    return list(dict.fromkeys(remark for place in places for remark in remarks_on(place)))
 
 
 def _clock(spec: Spec, start: str) -> Clock:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
-from engine.inputs.case import Case, input_files, prepare
+from engine.inputs.case import Case, prepare
 from engine.runs.jobs import Copies
 from engine.spec.document import Data, Document, Key, Place, dotted
 from engine.spec.loading import resolve
@@ -44,7 +44,7 @@ class Run:
 
 
 def whole_run(case: Case) -> Run:
-    files = {slot.key: slot.value for slot in input_files(case.spec)}
+    files = {slot.key: slot.value for slot in case.spec.files}
     key = run_key(case.spec.data, case.provenance["hashes"])
     return Run(key, case.spec.data, case.steps, files, len(case.periods))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from engine.errors import EngineError, InputError
+from engine.errors import OUR_FAULT, EngineError, InputError
 
 Tell = Callable[[Any], None]
 Copies = Mapping[str, Path]
@@ -42,8 +42,7 @@ class Job:
         except EngineError as error:
             return Failure(error.exit_status, str(error))
         except Exception:
-            message = f"{traceback.format_exc()}This is a fault in v2g-engine, not in your input."
-            return Failure(EngineError.exit_status, message)
+            return Failure(EngineError.exit_status, traceback.format_exc() + OUR_FAULT)
         return None
 
 

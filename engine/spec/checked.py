@@ -63,8 +63,14 @@ class Spec:
     @cached_property
     def series(self) -> list[Slot]:
         """Every value that may vary in time."""
-        schema = self.schema
-        return [slot for slot in schema.walk(schema.root(self.data)) if "series" in slot.kinds]
+        return [slot for slot in self.slots() if "series" in slot.kinds]
+
+    @property
+    def files(self) -> list[Slot]:
+        return [slot for slot in self.slots() if "path" in slot.kinds]
+
+    def slots(self) -> Iterator[Slot]:
+        return self.schema.walk(self.schema.root(self.data))
 
     def __repr__(self) -> str:
         if not (self.sound("time") and "time" in self.data):

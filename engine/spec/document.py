@@ -22,6 +22,11 @@ class Place:
     line: int | None = None
     spelling: str | None = None
 
+    @property
+    def file(self) -> Path | None:
+        """None for what was not written in a file, such as an override."""
+        return self.folder / Path(self.label).name if self.line else None
+
     def __str__(self) -> str:
         return self.label if self.line is None else f"{self.label}:{self.line}"
 
@@ -74,6 +79,11 @@ class Document:
                 return None
             value = value[part]
         return value
+
+
+def shortened(path: Path) -> Path:
+    """A path as a message shows it: from the working folder, if it lies there."""
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 def dotted(key: Key) -> str:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.spec.document import Document, Key, Place
+from engine.spec.document import Document, Key, Place, shortened
 from engine.spec.messages import suggestion
 from engine.spec.schema import anchored
 from engine.spec.shipped_files import shipped_folder
@@ -67,7 +67,7 @@ def _parent(layer: Document, key: Key, name: object, chain: list[Path]) -> Path:
         found = False
     if not found:
         raise InputError(f"{place}: extends names {parent}, which does not exist")
-    return parent.relative_to(Path.cwd()) if parent.is_relative_to(Path.cwd()) else parent
+    return shortened(parent)
 
 
 def _preset(name: str, place: Place) -> Path | None:

@@ -7,14 +7,13 @@ A held file is known by its folder and its name, so it is still one when a saved
 import hashlib
 import re
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path, PurePath
 from typing import Any
 
 from engine.errors import InputError
-from forecasting.errors import DataError
+from engine.spec.document import shortened
 
 INPUTS = "inputs"
 _NAME = re.compile(r"[\w.-]+\.(?P<hash>[0-9a-f]{12})\.csv")
@@ -66,23 +65,17 @@ def portable(data: Any, home: str = INPUTS) -> Any:
     }
 
 
-@contextmanager
-def in_python_terms() -> Iterator[None]:
-    """Faults in data become `InputError`, and name the object, not the file that holds it."""
-    try:
-        yield
-    except (InputError, DataError) as error:
-        faults = [_renamed(fault) for fault in error.faults]
-        changed = (new for new, old in zip(faults, error.faults, strict=True) if new != old)
-        numbered = any(re.search(r"\blines? \d", fault) for fault in changed)
-        raise InputError(*faults, *[_LINES] * numbered) from None
+def as_objects(faults: Sequence[str]) -> list[str]:
+    """Faults that name the object given, not the file that holds it."""
+    renamed = [_renamed(fault) for fault in faults]
+    changed = (new for new, old in zip(renamed, faults, strict=True) if new != old)
+    return renamed + [_LINES] * any(re.search(r"\blines? \d", fault) for fault in changed)
 
 
 def _renamed(fault: str) -> str:
     for path, label in _labels.items():
         if path.name in fault:
-            short = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
-            written = "|".join(re.escape(str(form)) for form in (path, short, path.name))
+            written = "|".join(re.escape(str(form)) for form in (path, shortened(path), path.name))
             fault = re.sub(rf"(?:{written}):(?=\d)", f"{label}, line ", fault)
             fault = re.sub(written, label, fault)
     return fault

@@ -4,6 +4,7 @@ from engine.errors import InputError
 from engine.spec.checked import Spec
 from engine.spec.checks import check_meaning
 from engine.spec.document import Document, Key
+from engine.spec.file_kinds import SYSTEM, expecting, refuse_other_kinds
 from engine.spec.merging import Overrides, Source, apply_overrides, read_layers
 from engine.spec.messages import check_against_schema
 from engine.spec.schema import Schema, load_schema
@@ -11,14 +12,13 @@ from engine.spec.schema import Schema, load_schema
 
 def read_spec(source: Source, overrides: Overrides = ()) -> Spec:
     """The spec, with its faults listed in `document.faults`."""
-    document = read_layers(source, load_schema())
-    path = document.place(()).label
-    if "base" in document.data and "demand" not in document.data:
-        raise InputError(f"{path}: is a study, not a spec; run it with: engine study {path}")
-    if "market" in document.data and "demand" not in document.data:
-        raise InputError(f"{path}: is a bid spec, not a system's; run it with: engine bid {path}")
-    apply_overrides(document, load_schema(), overrides)
-    return resolve(document)
+    with expecting(source, SYSTEM):
+        document = read_layers(source, load_schema())
+        apply_overrides(document, load_schema(), overrides)
+        spec = resolve(document)
+    if document.faults:
+        refuse_other_kinds(source, SYSTEM)
+    return spec
 
 
 def resolve(document: Document) -> Spec:

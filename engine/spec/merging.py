@@ -18,6 +18,7 @@ from engine.spec.tables import TABLES, read_tables
 from engine.spec.yaml_reader import parse_yaml
 
 _WHOLE = {"series", "connections", "table"}
+_NOT_OVERRIDES = 'overrides must be a dict, or a list of texts such as "key=value"'
 
 FROM_DICT = "spec"
 """What messages and results call a spec that has no file."""
@@ -45,14 +46,20 @@ def _merged(layers: Iterable[Document | Setting], place: Place, schema: Schema) 
     return document
 
 
-def apply_overrides(
-    document: Document, schema: Schema, overrides: Overrides, place: Place | None = None
-) -> None:
+def apply_overrides(document: Document, schema: Schema, overrides: Overrides) -> None:
+    apply_settings(document, schema, read_overrides(overrides))
+
+
+def read_overrides(overrides: Overrides) -> list[Setting]:
+    texts = [overrides] if isinstance(overrides, str) else overrides
+    if not isinstance(texts, Iterable):
+        raise InputError(_NOT_OVERRIDES)
+    pairs = texts.items() if isinstance(texts, Mapping) else map(_assignment, texts)
+    return [Setting(str(name), value, Place("--set", Path.cwd())) for name, value in pairs]
+
+
+def apply_settings(document: Document, schema: Schema, given: Iterable[Setting]) -> None:
     """Set dotted keys. A key may reach inside a series; its value then merges as in `extends`."""
-    origin = place or Place("--set", Path.cwd())
-    overrides = [overrides] if isinstance(overrides, str) else overrides
-    pairs = overrides.items() if isinstance(overrides, Mapping) else map(_assignment, overrides)
-    given = (Setting(str(name), value, origin) for name, value in pairs)
     settings = [replace(one, value=plain_data(one.value, _parts(one), schema)) for one in given]
     document.layers += tuple(settings)
     if any(_parts(setting)[0] == TABLES for setting in settings):
@@ -163,7 +170,7 @@ def _could_exist(schema: Schema, document: Document, key: Key) -> bool:
 
 def _assignment(text: str) -> tuple[str, Any]:
     if not isinstance(text, str):
-        raise InputError('overrides must be a dict, or a list of texts such as "key=value"')
+        raise InputError(_NOT_OVERRIDES)
     name, equals, value = text.partition("=")
     if not equals:
         raise InputError(f"--set {text}: write key=value, such as ambiguity.risk=0.05")

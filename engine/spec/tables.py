@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from engine.spec.document import Data, Document, Key, Place, TablesRead, dotted
+from engine.spec.document import Data, Document, Key, Place, TablesRead, dotted, shortened
 from engine.spec.messages import check_against_schema, suggestion
 from engine.spec.schema import Schema, anchored
 from engine.spec.table_columns import Cell, column_key, read_column
@@ -33,7 +33,7 @@ def read_tables(document: Document, schema: Schema) -> tuple[list[Document], Tab
             hint = suggestion(section, sections)
             given.fault(key, f"{dotted(key[:2])} is not a section of components{hint}")
             continue
-        path = _shortened(Path(anchored(given, key, entry["file"])))
+        path = shortened(Path(anchored(given, key, entry["file"])))
         try:
             rows = _Rows(_open(path, entry, section), section, schema, sections[section])
             layers.append(rows.layer(entry.get("ignore_columns", [])))
@@ -57,10 +57,6 @@ def _entries(tables: Data) -> Iterator[tuple[Key, Data]]:
         for index, entry in enumerate(given if listed else [given]):
             key: Key = (TABLES, section, index) if listed else (TABLES, section)
             yield key, entry if isinstance(entry, dict) else {"file": entry}
-
-
-def _shortened(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 def _open(path: Path, entry: Data, section: str) -> Table:

@@ -37,8 +37,7 @@ def check_time(spec: Spec) -> Faults:
 
 
 def dates_and_zones(spec: Spec) -> Faults:
-    schema = spec.schema
-    for slot in schema.walk(schema.root(spec.data)):
+    for slot in spec.slots():
         if not spec.sound(*slot.key):
             continue
         if slot.key == ("time", "start") and isinstance(slot.value, list):

@@ -8,6 +8,7 @@ import codecs
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -36,6 +37,20 @@ _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(_[0-9]+)*(\.[0-9]*)?)([eE][-+]?[0-9]
 
 
 def read_yaml(path: Path) -> Document:
+    return parse_yaml(_read_text(path), Place(str(path), path.absolute().parent, 1))
+
+
+def remarks_on(place: Place) -> Iterator[str]:
+    """What a file's comments say of the value at a place, in lines such as `# VALUE: remark`."""
+    if place.file and place.spelling:
+        remark = re.compile(rf"\s*#\s*({re.escape(place.spelling)}: .*\S)")
+        with suppress(InputError):  # a loaded spec can outlive its file
+            for number, line in enumerate(_read_text(place.file).splitlines(), 1):
+                if found := remark.match(line):
+                    yield f"{replace(place, line=number)}: {found[1]}"
+
+
+def _read_text(path: Path) -> str:
     try:
         if path.is_dir() or (path.exists() and not path.is_file()):
             raise InputError(f"{path}: is not a file; give the path of a YAML file")
@@ -45,7 +60,7 @@ def read_yaml(path: Path) -> Document:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
     if len(raw) > MAX_BYTES:
         raise InputError(f"{path}: is over {MAX_BYTES // 10**6} MB; move long series to CSV files")
-    return parse_yaml(_decode(raw, path), Place(str(path), path.absolute().parent, 1))
+    return _decode(raw, path)
 
 
 def parse_yaml(text: str, place: Place) -> Document:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,9 +11,10 @@ from typing import Any
 from engine.errors import InputError
 from engine.inputs.case import Case, prepare
 from engine.runs.identity import Run, runs_of
-from engine.spec.document import Data, Document, differences
+from engine.spec.document import Data, Document, Setting, differences, shortened
+from engine.spec.file_kinds import STUDY, SYSTEM, expecting, other_kind
 from engine.spec.loading import resolve
-from engine.spec.merging import Overrides, apply_overrides, read_layers
+from engine.spec.merging import Overrides, Source, apply_settings, read_layers, read_overrides
 from engine.spec.messages import check_against_schema
 from engine.spec.schema import load_schema
 from engine.spec.yaml_reader import read_yaml
@@ -58,15 +59,12 @@ class Study:
 
 def read_study(source: str | PathLike[str] | Mapping[str, Any], overrides: Overrides = ()) -> Study:
     """`overrides` apply to every case, after its own. Raises InputError with every fault found."""
-    if isinstance(source, Mapping):
-        study, own_base = study_document(source)
-    elif isinstance(source, str | PathLike):
-        study, own_base = read_yaml(Path(source)), None
-    else:
-        raise InputError(f"the study is of type {type(source).__name__}; give a path or a dict")
-    path = Path(study.place(()).label)
-    _check_document(study, path, base_is_file=own_base is None)
-    base = read_layers(study.data["base"] if own_base is None else own_base, load_schema())
+    with expecting(source, STUDY):
+        study, own_base = _read_document(source)
+    base_source = shortened(Path(study.data["base"])) if own_base is None else own_base
+    if kind := other_kind(base_source, SYSTEM):
+        raise InputError(f"{study.place(('base',))}: base is {kind.name}, not {SYSTEM.name}")
+    base, common = read_layers(base_source, load_schema()), read_overrides(overrides)
     found = variants(study)
     cases: dict[str, StudyCase] = {}
     faults: dict[str, list[str]] = defaultdict(list)
@@ -76,7 +74,7 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any], overrides: Overr
         if variant.label in cases:
             study.fault(("cases", variant.name), f"two cases are called {variant.label}")
         try:
-            case = _prepared(base, variant, overrides)
+            case = _prepared(base, (*variant.settings, *common))
         except InputError as error:
             for fault in error.faults:
                 faults[fault].append(variant.label)
@@ -98,29 +96,32 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any], overrides: Overr
                 warnings[warning].append(entry.label)
     if study.faults or faults:
         raise InputError(*dict.fromkeys(study.faults), *_attributed(faults, len(found)))
-    name, description = study.data.get("name", path.stem), study.data.get("description", "")
-    return Study(name, description.strip(), cases, _attributed(warnings, len(found)))
+    name = study.data.get("name", Path(study.place(()).label).stem)
+    description = study.data.get("description", "").strip()
+    return Study(name, description, cases, _attributed(warnings, len(found)))
 
 
-def _check_document(study: Document, path: Path, base_is_file: bool) -> None:
+def _read_document(source: object) -> tuple[Document, Source | None]:
+    """The study, and its base unless that is a file."""
+    if isinstance(source, Mapping):
+        study, own_base = study_document(source)
+    elif isinstance(source, str | PathLike):
+        study, own_base = read_yaml(Path(source)), None
+    else:
+        raise InputError(f"the study is of type {type(source).__name__}; give a path or a dict")
     schema = load_schema("study.schema.json")
-    if isinstance(study.data, dict) and "cases" not in study.data and "time" in study.data:
-        raise InputError(
-            f"{path}: is a spec, not a study; use engine run, or name it as a study's base"
-        )
     schema.normalise(study)
     check_against_schema(study, schema)
-    if base_is_file and not study.faults and not Path(study.data["base"]).is_file():
+    if own_base is None and not study.faults and not Path(study.data["base"]).is_file():
         study.fault(("base",), f"base names {study.data['base']}, which does not exist")
     if study.faults:
         raise InputError(*study.faults)
+    return study, own_base
 
 
-def _prepared(base: Document, variant: Variant, overrides: Overrides) -> Case:
+def _prepared(base: Document, settings: Iterable[Setting]) -> Case:
     document = base.copy()
-    for setting in variant.settings:
-        apply_overrides(document, load_schema(), {setting.key: setting.value}, setting.place)
-    apply_overrides(document, load_schema(), overrides)
+    apply_settings(document, load_schema(), settings)
     return prepare(resolve(document))
 
 

@@ -128,3 +128,14 @@ def test_the_notebook_runs_from_a_new_folder(tmp_path, monkeypatch):
     cells = runpy.run_path("examples/notebook.py")
     assert cells["results"].validation["verdict"] == "pass"
     assert cells["value"].table.loc["V2G", "value_per_charger"] > 0
+
+
+def test_overrides_that_can_be_read_only_once_reach_every_case():
+    study = {"version": 1, "base": SYSTEM, "cases": {"a": {}, "b": {}}}
+    found = engine.study(study, overrides=iter(["demand.mw=1"]), jobs=1, report=False)
+    assert list(found.table["annual_cost"]) == approx([10 * 8760] * 2)
+
+
+def test_overrides_of_another_type_are_refused():
+    with pytest.raises(engine.InputError, match="overrides must be a dict"):
+        engine.load(SYSTEM, None)

@@ -20,8 +20,8 @@ fleets:
     [
         (office(last="2019-01-12"), {}, {}, "too short.*at least 28 whole days.*there are 10"),
         (office(), {"risk": 0.001}, {}, "too short.*0.1% risk need at least 119"),
-        (office(), {}, {"backtest_from": "2019-01-05"}, "--backtest-from 2019-01-31 or later"),
-        (office(), {}, {"day": "2018-06-01"}, "there are 0.*--for 2019-01-31 or later"),
+        (office(), {}, {"backtest_from": "2019-01-05"}, "backtest_from 2019-01-31 or later"),
+        (office(), {}, {"day": "2018-06-01"}, "there are 0.*argument day 2019-01-31 or later"),
         (
             office(),
             {},
@@ -30,9 +30,9 @@ fleets:
         ),
         (office(), {}, {"backtest_from": "2019-05-01"}, "no whole day from 2019-05-01"),
         (office(), {}, {"until": "2018-05-01"}, "too short"),
-        (office(), {}, WEEK | {"until": "2019-03-01"}, "must come before --until"),
+        (office(), {}, WEEK | {"until": "2019-03-01"}, "must come before until"),
         (office(), {}, {"day": "tomorrow"}, "is not a date"),
-        (office(), {PRICE: prices(1, last="2019-03-08")}, WEEK, "do not cover.*--until 2019-03-08"),
+        (office(), {PRICE: prices(1, last="2019-03-08")}, WEEK, "do not cover.* until 2019-03-08"),
         (office(), {PRICE: prices(1, "2024-01-01", "2024-01-05")}, WEEK, "no move by whole weeks"),
         (office(), {PRICE: [1, 2]}, {}, "is a list, which has no dates"),
         (office(), {"market.block_h": 5}, {}, "must divide a day"),

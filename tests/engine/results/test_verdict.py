@@ -95,7 +95,7 @@ def test_a_verdict_that_cannot_be_saved_is_still_given_with_a_warning(run, monke
     assert check_folder(folder)["verdict"] == "fail"
     assert "could not be saved" in caplog.text
     assert engine.open_results(folder).validation is None
-    with pytest.raises(engine.StorageError, match="--resume"):
+    with pytest.raises(engine.StorageError, match="resume=True"):
         run(out="new")
 
 

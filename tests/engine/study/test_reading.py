@@ -96,7 +96,7 @@ def test_a_study_that_makes_no_sense_is_refused(tmp_path, cases, expected):
 def test_a_missing_base_and_a_spec_in_place_of_a_study(tmp_path):
     path = write_study(tmp_path, {"a": {}}, base="absent.yaml")
     assert "does not exist" in faults(path)[0]
-    assert "is a spec, not a study" in faults(tmp_path / "town.yaml")[0]
+    assert "is a system's spec, not a study" in faults(tmp_path / "town.yaml")[0]
 
 
 def test_other_weather_or_solver_settings_than_the_baseline_draw_a_warning(tmp_path):

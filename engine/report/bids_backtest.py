@@ -3,7 +3,7 @@
 import pandas as pd
 
 from engine.bids.folder import Bids
-from engine.report.bids_text import is_priced
+from engine.report.bids_text import is_priced, size
 from engine.report.charts import Axis, Bars, Chart, Limit, Line
 from engine.report.colours import GREY, INK, PALETTE, RED
 from engine.report.page import Block, Fold, Table, number, percent
@@ -38,14 +38,14 @@ def misses(bids: Bids) -> list[Block]:
         return []
     hours = (rows["end"] - rows["start"]).dt.total_seconds() / 3600
     daily = rows[["available_mw", "bid_mw"]].mul(hours, axis=0)
-    daily = daily.assign(missed_mw=daily["bid_mw"] * missed).groupby(days.astype(str)).sum()
+    daily = daily.assign(missed_mw=daily["bid_mw"] * missed).groupby(days).sum()
     by_time = missed[offered].groupby(rows["start"].dt.strftime("%H:%M")).mean()
     worst = rows.assign(short=rows["bid_mw"] - rows["available_mw"])[missed]
     listed = [
         [
             f"{row.start:%a %Y-%m-%d %H:%M}",
             row["product"],
-            *map(number, row[["bid_mw", "available_mw"]]),
+            *map(size, row[["bid_mw", "available_mw"]]),
         ]
         for _, row in worst.nlargest(MISSES_LISTED, "short").iterrows()
     ]
@@ -54,7 +54,7 @@ def misses(bids: Bids) -> list[Block]:
         f"{days[missed].nunique():,} of {days.nunique():,} days. Each product counts apart.",
         Chart(
             "Each day's bids beside hindsight",
-            Axis("Delivery day", extra={"type": "date"}),
+            Axis("Delivery day", kind="date"),
             Axis("Over the day", "MW·h", from_zero=True),
             [
                 Line("Hindsight", daily["available_mw"], GREY, x=daily.index),

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from engine.bids.cautions import size_advice
 from engine.bids.folder import Bids, ownership
@@ -24,12 +25,12 @@ from engine.report.page import (
     Tone,
     number,
     percent,
+    status_cell,
     write_page,
 )
+from engine.report.timeline import clock_ms
 from engine.results.folder import PAGE
 from engine.results.publishing import saved_spec
-
-TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "warning": "warning"}
 
 
 def write_bids_page(bids: Bids) -> Path:
@@ -79,9 +80,10 @@ def _headlines(bids: Bids) -> list[Headline]:
         return found
     kept, promised = summary["kept_share"], 1 - summary["risk"]
     tone: Tone = "good" if kept >= promised - 1e-12 else "bad"
+    share = percent(summary["share_of_hindsight"], 0)
     found += [
         Headline("Blocks kept", percent(kept), note=f"{percent(promised)} promised", tone=tone),
-        Headline("Share of hindsight", percent(summary["share_of_hindsight"], 0)),
+        Headline("Share of hindsight", share, note="of the most that the cars allowed"),
     ]
     if is_priced(bids):
         income = number(summary["earned_per_charger_year"])
@@ -94,7 +96,8 @@ def _day(bids: Bids, colours: dict[str, str]) -> list[Block]:
     blocks: list[Block] = []
     for name, colour in colours.items():
         rows = bids.day[bids.day["product"] == name]
-        x = [f"{time:%Y-%m-%d %H:%M}" for time in rows[["start", "end"]].to_numpy().ravel()]
+        edges = clock_ms(pd.DatetimeIndex([*rows["start"], rows["end"].iloc[-1]]))
+        x = pd.to_datetime(np.repeat(edges, 2)[1:-1], unit="ms")
         low, median, high, bid = (
             np.repeat(rows[f"{column}_mw"].to_numpy(), 2)
             for column in ("recent_low", "recent_median", "recent_high", "bid")
@@ -103,7 +106,7 @@ def _day(bids: Bids, colours: dict[str, str]) -> list[Block]:
         blocks.append(
             Chart(
                 f"{name}, " + ("both ways" if against == "both" else f"against a {against}"),
-                Axis("Local time", extra={"type": "date", "tickformat": "%H:%M"}),
+                Axis("Local time", kind="time", extra={"tickformat": "%H:%M"}),
                 Axis("Power", "MW", from_zero=True),
                 [
                     Band("Recent range", low, high, GREY, x=x),
@@ -117,7 +120,8 @@ def _day(bids: Bids, colours: dict[str, str]) -> list[Block]:
         )
     blocks.append(day_table(bids))
     if small := bids.summary["too_small"]:
-        blocks.append(f"{size_advice(small, bids.summary['chargers'])}.")
+        when = "Over the backtest, " * ("backtest_from" in bids.summary)
+        blocks.append(f"{when}{size_advice(small, bids.summary['chargers'])}.")
     return blocks
 
 
@@ -150,12 +154,8 @@ def _pooling(bids: Bids) -> list[Block]:
 
 
 def _assumptions(bids: Bids) -> list[Block]:
-    checks = [
-        [
-            Cell(check["status"], TONES.get(check["status"], "plain")),
-            check["title"],
-            check["message"],
-        ]
+    checks: list[list[str | Cell]] = [
+        [status_cell(check["status"]), check["title"], check["message"]]
         for check in bids.validation["checks"]
     ]
     table = Table("", ["Result", "Check", "Detail"], checks, text_columns=3)

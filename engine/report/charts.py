@@ -59,11 +59,11 @@ def encode(values: Values) -> list[Any]:
 
 @dataclass(frozen=True)
 class Axis:
-    """Shown as `title (unit)`. Night is shaded on `time` axes and on `hour` (0 to 24) axes."""
+    """Shown as `title (unit)`. Night is shaded on `time` and `hour` (0 to 24), but not `date`."""
 
     title: str
     unit: str = ""
-    kind: Literal["number", "log", "time", "hour", "category"] = "number"
+    kind: Literal["number", "log", "time", "date", "hour", "category"] = "number"
     from_zero: bool = False
     extra: Mapping[str, Any] = field(default_factory=dict)
 
@@ -81,7 +81,10 @@ class Axis:
 
 @dataclass(frozen=True)
 class Line:
-    """A line. On the timeline a value holds through its step, or with `at_end` is a level."""
+    """A line. On the timeline a value holds through its step, or with `at_end` is a level.
+
+    `opening` gives the level before each row that begins a period, for the line to start from.
+    """
 
     name: str
     y: Values
@@ -91,13 +94,17 @@ class Line:
     markers: bool = False
     at_end: bool = False
     extra: Mapping[str, Any] = field(default_factory=dict)
+    opening: Mapping[int, float] = field(default_factory=dict)
 
     def json(self) -> list[Json]:
-        style = {
+        style: Json = {
             "mode": "lines+markers" if self.markers else "lines",
             "line": {"color": self.colour, "dash": self.dash, "width": 1.8},
             "atEnd": self.at_end,
         }
+        if self.opening:
+            levels = encode(list(self.opening.values()))
+            style["opening"] = dict(zip(map(str, self.opening), levels, strict=True))
         return [{**_series(self.x, self.y), **style, **self.extra}]
 
 

@@ -20,7 +20,7 @@ def as_figure(chart: Chart, timeline: Timeline, rows: slice) -> Any:
         at_end = trace.pop("atEnd", False)
         if "x" not in trace:
             trace |= _on_timeline(trace, edges, rows, at_end)
-        elif chart.x.kind == "time":
+        elif drawn["layout"]["xaxis"]["type"] == "date":
             trace["x"] = _times(trace["x"])
     figure = graph_objects.Figure(drawn["data"], drawn["layout"])
     figure.update_layout(title=plain(chart.title), template="plotly_white")
@@ -49,6 +49,8 @@ def _on_timeline(trace: Json, edges: list[str], rows: slice, at_end: bool) -> Js
             for row, name in enumerate(trace.pop("rows"))
         ]
         return {"x": edges, "z": [shades[rows] for shades in trace["z"]], "text": text}
+    if opening := trace.pop("opening", None):
+        return {"x": edges, "y": [opening[str(rows.start)], *trace["y"][rows]]}
     if at_end:
         return {"x": edges[1:], "y": trace["y"][rows]}
     held = {key: trace[key][rows] for key in ("y", "customdata") if key in trace}

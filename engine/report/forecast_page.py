@@ -139,7 +139,7 @@ def _histogram(found: Appraisal, kind: DayKind, hour: int, lead: int) -> Chart:
         f"From {name_hour(kind, hour)} to the {('coming', 'following')[lead]} hour",
         Axis("Change", "cars"),
         Axis("Five-minute marks", "%"),
-        [Bars("Share of marks", 100 * counts / len(changes), PALETTE[0], x=middles)],
+        [Bars("Five-minute marks", 100 * counts / len(changes), PALETTE[0], x=middles)],
         caption=f"Mean {number(changes.mean())} cars, standard deviation {number(changes.std())}.",
         half=True,
     )
@@ -151,7 +151,7 @@ def _growth(found: Appraisal) -> Chart:
     peaks = daily.rolling(7, center=True, min_periods=1).max()
     return Chart(
         "The fleet over time",
-        Axis("Date", extra={"type": "date"}),
+        Axis("Date", kind="date"),
         Axis("Number", from_zero=True),
         [
             Line("Most cars in a week", peaks, GREY, x=dates),

@@ -28,6 +28,7 @@ from engine.report.timeline import Timeline
 
 Tone = Literal["plain", "good", "warning", "bad"]
 UNKNOWN = "–"
+_STATUS_TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "warning": "warning"}
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,11 @@ class Page:
     headlines: Sequence[Headline] = ()
     sections: Sequence[Section] = ()
     timeline: Timeline | None = None
+
+
+def status_cell(status: str) -> Cell:
+    """A check's status as a badge."""
+    return Cell(status, _STATUS_TONES.get(status, "plain"))
 
 
 def number(value: float | None, decimals: int | None = None) -> str:

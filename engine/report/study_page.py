@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from engine.report import origins
 from engine.report import study_wording as wording
 from engine.report.charts import Axis, Band, Bars, Chart, Line, Trace
 from engine.report.colours import PALETTE, assign_colours
@@ -42,6 +43,11 @@ class _Measure:
 
 
 MOST_LINES = 12
+_ORIGINS = {
+    "measured": "Measured",
+    "replayed": "Replayed from other dates, or scaled",
+    "sampled": "Sampled from models",
+}
 _MEASURES = (
     _Measure(
         "Value a charger",
@@ -166,8 +172,9 @@ def _value_charts(findings: Findings) -> Iterator[Chart]:
     for axis in axes:
         if traces := _curves(known, str(axis), [str(other) for other in axes if other != axis]):
             name, points = str(axis).removeprefix("grid."), known[axis].dropna().astype(float)
-            wide = 0 < 50 * points.min() <= points.max()
-            along = Axis(name, kind="log" if wide else "number")
+            along = Axis(name)
+            if 0 < 50 * points.min() <= points.max():
+                along = Axis(name, kind="log", extra={"tickvals": sorted(set(points))})
             yield Chart(f"{title} by {name}", along, Axis(title, unit, from_zero=True), traces)
 
 
@@ -202,18 +209,20 @@ def _daily_chart(findings: Findings) -> list[Block]:
         lines.append(Line(case, saving, colour, range(1, len(saving) + 1), markers=True))
     caption = "The days run, in order of date and end to end. Their spread gives the ±."
     saved = Axis("Saving", f"{wording.currency(findings)}/day", from_zero=True)
-    return [Chart("Saving day by day", Axis("Day run"), saved, lines, caption)]
+    day = Axis("Day run", extra={"dtick": 1 + int(days["case"].value_counts().max()) // 10})
+    return [Chart("Saving day by day", day, saved, lines, caption)]
 
 
 def _cases(findings: Findings, folder: Path) -> list[Block]:
     cases, runs = findings.study.cases.values(), findings.runs
 
     def inputs(kind: str) -> str:
-        return ", ".join(dict.fromkeys(k for case in cases for k in case.inputs[kind])) or "none"
+        each = (pair for case in cases for pair in origins.kinds(case.inputs).items())
+        return ", ".join(dict.fromkeys(key for key, its in each if its == kind))
 
     lengths = dict.fromkeys(number(case.spec["time"]["duration_h"]) for case in cases)
     calendar = {"Starts": ", ".join(runs["start"].unique()), "Hours from each": ", ".join(lengths)}
-    data = {"Measured": inputs("measured"), "Sampled from models": inputs("sampled")}
+    data = {label: keys for kind, label in _ORIGINS.items() if (keys := inputs(kind))}
     changes = {
         case.label: portable({setting.key: setting.value for setting in case.variant.settings})
         for case in cases
@@ -228,7 +237,7 @@ def _cases(findings: Findings, folder: Path) -> list[Block]:
     warnings = findings.study.warnings
     return [
         Facts("Time", calendar),
-        Facts("Inputs", data),
+        Facts("Inputs", data or {"All": "Numbers in the spec"}),
         *([Notice("warning", "Warnings about the inputs", warnings)] if warnings else []),
         Fold("What each case changes", [Code(text)]),
         *([Fold("Baselines", [Table("", ["Case", "Baseline"], pairs, "", 2)])] if pairs else []),

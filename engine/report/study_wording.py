@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from engine.report import origins
 from engine.report.page import UNKNOWN, compact, number, percent
 from engine.spec.document import Data
 from engine.study.findings import Findings
@@ -81,12 +82,8 @@ def rows_of(findings: Findings) -> list[Data]:
 
 
 def sampling(findings: Findings) -> str:
-    """A sentence if any input did not really happen, or else nothing."""
-    cases = findings.study.cases.values()
-    if not any(case.inputs["sampled"] for case in cases):
-        return ""
-    some = "Some inputs" if any(case.inputs["measured"] for case in cases) else "Inputs"
-    return f"{some} are sampled from statistical models, not measured."
+    """What to say if any input did not really happen so, or else nothing."""
+    return " ".join(origins.caveats(*(case.inputs for case in findings.study.cases.values())))
 
 
 def informative(columns: tuple[Column, ...], rows: list[Data]) -> list[Column]:

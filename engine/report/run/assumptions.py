@@ -5,6 +5,7 @@ from typing import Any
 
 import yaml
 
+from engine.report import origins
 from engine.report.page import Block, Cell, Code, Facts, Fold, Table, number, percent
 from engine.report.run import inventory
 from engine.report.run.inventory import as_given
@@ -32,10 +33,8 @@ def _whole_spec(run: RunView) -> Block:
 def _data(run: RunView) -> Block:
     inputs = run.summary["inputs"]
     replayed, read = inputs.get("replayed", {}), inputs.get("read", {})
-    kinds = dict.fromkeys(inputs["sampled"], "sampled")
-    kinds |= {key: "replayed" if key in replayed else "measured" for key in inputs["measured"]}
     rows: list[list[str | Cell]] = []
-    for key, kind in kinds.items():
+    for key, kind in origins.kinds(inputs).items():
         later = (f"from another start, {each['text']}" for each in replayed.get(key, [])[1:])
         how = "; ".join([read.get(key, "").partition(": ")[2], *later])
         rows.append(

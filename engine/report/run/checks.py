@@ -5,7 +5,17 @@ from typing import Any
 import numpy as np
 
 from engine.report.charts import Axis, Chart, Dash, Limit, Line
-from engine.report.page import UNKNOWN, Block, Cell, Facts, Fold, Table, Tone, number, percent
+from engine.report.page import (
+    UNKNOWN,
+    Block,
+    Cell,
+    Facts,
+    Fold,
+    Table,
+    number,
+    percent,
+    status_cell,
+)
 from engine.report.run.view import RunView
 
 _SAMPLES = {"gaussian": ("Gaussian", "#5b6b7c"), "empirical": ("Historical", "#0f8b8d")}
@@ -13,7 +23,6 @@ _PROMISES: dict[str, tuple[str, Dash]] = {
     "promised": ("promise made", "solid"),
     "allowed": ("most allowed", "dot"),
 }
-_TONES: dict[str, Tone] = {"fail": "bad", "warning": "warning", "pass": "good"}
 _DECIMALS = 3  # of a percentage: one sample in 100,000 must not round away
 
 
@@ -109,7 +118,7 @@ def _check_table(run: RunView, checks: list[dict[str, Any]]) -> Table:
     rows: list[list[str | Cell]] = [
         [
             check["title"],
-            Cell(check["status"], _TONES.get(check["status"], "plain")),
+            status_cell(check["status"]),
             check["component"] or "",
             run.when(check["time"]),
             UNKNOWN

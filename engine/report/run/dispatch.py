@@ -40,26 +40,28 @@ def blocks(run: RunView) -> list[Block]:
 
 
 def _levels(run: RunView, stores: list[Group]) -> Chart:
-    lines, opening = [], []
+    lines, first_levels = [], []
+    firsts = np.flatnonzero(np.diff(run.start_numbers, prepend=-1)).tolist()
     for store in stores:
         level = run.column(store, "level_mwh")
         capacity = sum(part.spec["energy_mwh"] for part in store.members)
-        start = level.iloc[0] - sum(_first_gain_mwh(run, part) for part in store.members)
+        # The spec's initial level would not do: a warm-up may have come before.
+        before = (level - sum(_gain_mwh(run, part) for part in store.members)).round(3)
+        opening = {row: before.iloc[row] for row in firsts}
         lines += [
-            Line(store.label, level.round(3), store.colour, at_end=True),
+            Line(store.label, level.round(3), store.colour, at_end=True, opening=opening),
             Line(f"{store.label}, capacity", [capacity] * run.steps, store.colour, dash="dot"),
         ]
-        opening.append(f"{store.label} {number(round(start, 3))} of {number(capacity)} MWh")
-    caption = f"At the start: {'; '.join(opening)}."
+        first_levels.append(f"{store.label} {number(opening[0])} of {number(capacity)} MWh")
+    caption = f"At the {'first ' * (len(firsts) > 1)}start: {'; '.join(first_levels)}."
     stored = Axis("Stored", "MWh", from_zero=True)
     return run.chart("storage", "Storage levels", stored, lines, caption=caption, half=True)
 
 
-def _first_gain_mwh(run: RunView, store: Component) -> float:
-    """The spec's initial level would not do: a warm-up may have come before."""
-    efficiency = store.spec["one_way_efficiency"]
-    charge, discharge = (run.columns[f"{store.key}.{way}_mw"][0] for way in ("charge", "discharge"))
-    return float(run.step_h * (efficiency * charge - discharge / efficiency))
+def _gain_mwh(run: RunView, store: Component) -> "pd.Series[float]":
+    efficiency: float = store.spec["one_way_efficiency"]
+    charge, discharge = run.column(store, "charge_mw"), run.column(store, "discharge_mw")
+    return run.step_h * (efficiency * charge - discharge / efficiency)
 
 
 def _stack(run: RunView) -> list[Group]:

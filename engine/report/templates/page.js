@@ -57,6 +57,9 @@
       )));
       return { ...trace, x: edges, z: trace.z.map(cut), text };
     }
+    if (trace.opening) {
+      return { ...trace, x: edges, y: [trace.opening[first] ?? trace.y[first - 1], ...cut(trace.y)] };
+    }
     if (trace.atEnd) {
       const lone = edges.length === 2 ? { mode: "markers", cliponaxis: false } : {};
       return { ...trace, x: edges.slice(1), y: cut(trace.y), ...lone };
@@ -107,7 +110,7 @@
     const first = !plot.data;
     const range = chart.linked ? zoom ?? wholeWindow() : chart.zoom;
     const data = chart.data.map((trace) => ({
-      ...(trace.x ? { ...trace, x: chart.night === "time" ? trace.x.map(clock) : trace.x } : inWindow(trace)),
+      ...(trace.x ? { ...trace, x: chart.layout.xaxis.type === "date" ? trace.x.map(clock) : trace.x } : inWindow(trace)),
       visible: !chart.hidden.has(trace.entry),
     }));
     const limits = chart.limits.map(({ y, colour }) => ({

@@ -1,10 +1,12 @@
 """Reports of several losses, of many components, and the charts as figures."""
 
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -12,7 +14,7 @@ import engine
 from engine.report import draw_report, figure, figure_names, verdict, write_report
 from engine.study.ledger import read_ledger
 from tests.browser import chromium, draw_plots, scrolls_sideways, visit
-from tests.engine.report.reading import chart, words
+from tests.engine.report.reading import chart, figure_of, words
 
 TESTS = Path(__file__).parents[2]
 
@@ -78,6 +80,32 @@ def test_response_is_drawn_by_service_and_a_store_with_its_capacity(grid):
     assert chart(grid.folder, "Storage levels")["battery, capacity"] == [100] * 3
     rise = chart(grid.folder, "Response to a rise by service")
     assert (rise["high"], "low" in rise) == (approx([5, 45, 60], abs=0.01), False)
+
+
+def test_a_level_is_drawn_from_where_each_start_began(solve):
+    # The second start's warm-up is dear, so the store gives 5 MW then and refills in the next hour.
+    results = solve("""
+        time: {start: [2030-01-07, 2030-02-04], duration_h: 2, warm_up_h: 1}
+        demand: {mw: 10}
+        units:
+          gas:
+            rated_mw: 20
+            marginal_cost_per_mwh:
+              otherwise: 10
+              windows:
+                - {since: 2030-02-03T23:00, until: 2030-02-04T00:00, value: 90}
+                - {since: 2030-02-04T01:00, until: 2030-02-04T02:00, value: 12}
+        storage:
+          s: {power_mw: 5, energy_mwh: 9, initial_mwh: 7, final_mwh: 4, one_way_efficiency: 0.8}
+    """)
+    due = approx([7 - 5 / 0.8, 4, 4], abs=1e-3)
+    line = figure(results, "storage", start=1).data[0]
+    assert (line.x[0], line.y) == ("2030-02-04T00:00:00", due)
+    with chromium() as browser, visit(browser, draw_report(results)) as tab:
+        tab.select_option("#window", index=1)
+        draw_plots(tab)
+        line = tab.locator(".plot[aria-label='Storage levels']").evaluate("plot => plot.data[0]")
+    assert (line["x"][0], line["y"]) == ("2030-02-04T00:00:00", due)
 
 
 def test_no_co2_is_reported_where_no_unit_has_a_factor(grid):
@@ -177,3 +205,29 @@ def test_many_units_are_drawn_in_groups_that_add_up(solve):
     assert sources["u0"] == [100]
     assert sources["10 units at 7 to 16 GBP/MWh"] == [sum(range(85, 95))]
     assert sources["14 units with no output"] == [0]
+
+
+def test_a_year_of_600_units_is_small_and_has_short_legends(solve):
+    unit = {"inertia_s": 4, "no_load_cost_per_h": 99, "commitment": "continuous"}
+    units = {
+        f"unit_{n}": unit
+        | {"rated_mw": 50 + n / 7, "marginal_cost_per_mwh": n / 9, "response_mw": {"slow": 5}}
+        for n in range(600)
+    }
+    results = solve(f"""
+        time: {{start: 2030-01-01, duration_h: 2}}
+        demand: {{mw: [31234.567, 49876.543]}}
+        units: {units}
+        frequency:
+          {{nominal_hz: 50, max_deviation_hz: 0.8, max_rocof_hz_per_s: 1, n_minus_1: true,
+           services: {{slow: {{ramp_s: 5}}}}}}
+    """)
+    fixed = draw_report(results).stat().st_size
+    # A whole year's tables would take over a gigabyte, so a tenth of one shows the growth.
+    times = pd.date_range("2030-01-01", periods=876, freq="h", tz="UTC")
+    tenth = results.schedule.iloc[np.arange(876) % 2].set_axis(times)
+    page = draw_report(replace(results, schedule=tenth))
+    assert fixed + 10 * (page.stat().st_size - fixed) < 15e6
+    legends = re.findall(r'class="legend">(.*?)</div>', page.read_text(encoding="utf-8"), re.DOTALL)
+    assert 10 < max(legend.count("<button") for legend in legends) <= 13
+    assert len(figure_of(page, "Every loss in every step")["data"][0]["rows"]) == 17

@@ -4,6 +4,7 @@ from validation.checks import validate
 from validation.delivery import first_percentile_mw, frequency_trace
 from validation.errors import FolderError
 from validation.report import Check, Exposure, Report, Security
+from validation.whole_units import held_online
 
 __all__ = [
     "Check",
@@ -13,5 +14,6 @@ __all__ = [
     "Security",
     "first_percentile_mw",
     "frequency_trace",
+    "held_online",
     "validate",
 ]

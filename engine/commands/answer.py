@@ -7,7 +7,7 @@ from rich.text import Text
 
 from engine.commands.output import console, printable
 from engine.report.page import compact, number, percent
-from engine.report.run import answer, findings
+from engine.report.run import answer, binding, findings
 from engine.report.run.view import RunView, counted, listed
 from engine.results.opening import Results
 
@@ -88,7 +88,7 @@ def _figures(run: RunView) -> Iterator[tuple[str, str]]:
         energy.append(f"{counted(seams['count'], 'seam')}, with {gained}")
     yield "Energy", "; ".join(energy)
     if "frequency" in run.spec and run.steps:
-        yield "Frequency", findings.what_binds(run)
+        yield "Frequency", binding.what_binds(run)
     if run.promising and run.steps:
         yield "Fleets", f"promise {answer.promises(run)} on average"
     inputs = []

@@ -1,13 +1,19 @@
 """The top of the report: what the run found, and how far it can be trusted."""
 
+from engine.report import origins
 from engine.report.page import Headline, Notice, compact, number, percent
-from engine.report.run import findings
+from engine.report.run import binding, findings
 from engine.report.run.strain import LIMITS
 from engine.report.run.view import FALL, RISE, RunView, Way, counted
 from engine.report.timeline import span
 
 MOST_EXPOSURES = 5  # the Validation section has them all
 
+_COUNTED = {
+    "steady_state": (LIMITS["steady_state"], "With no response to spare for a loss"),
+    "full_rating": ("A unit's full rating", "Bound by its loss at more than it really gives"),
+    "held_online": ("Units held online", "With a unit that only security needs"),
+}
 _WHY_PARTIAL = {
     "interrupted": "The run was interrupted. Add --resume to its command to finish it.",
     "running": "The run was still going, or had been killed. Add --resume to its command to go on.",
@@ -29,20 +35,15 @@ def lead(run: RunView) -> str:
     if seams := len(run.results.seams):
         text += f" It was planned in pieces, and has {counted(seams, 'seam')}."
     if "frequency" in run.spec:
-        text += f" {findings.what_binds(run)}."
+        text += f" {binding.what_binds(run)}."
     if run.promising:
         text += f" The fleets promise {promises(run)} on average."
     if "frequency" not in run.spec:
         text += " Frequency security is not enforced."
     inputs = run.summary["inputs"]
-    if inputs["sampled"]:
-        some = "Some inputs" if inputs["measured"] else "Inputs"
-        text += f" {some} are sampled from statistical models, not measured."
-    elif inputs["measured"]:
+    if inputs["measured"] and not inputs["sampled"]:
         text += " Inputs are read from files."
-    if inputs.get("replayed"):
-        text += " Charging logs are replayed from other dates or scaled, so are not as measured."
-    return text
+    return " ".join([text, *origins.caveats(inputs)])
 
 
 def notices(run: RunView) -> list[Notice]:
@@ -118,16 +119,19 @@ def _limits(run: RunView) -> list[Headline]:
         value = ("No recovery", "") if hz.isna().any() else (number(worst, 3), "Hz")
         limit_hz = limits["nominal_hz"] - way.sign * limits[way.limit_key]
         figures[way.extreme] = (f"{label} {way.extreme}", *value, f"{limit_hz:g} Hz")
-    if steps := bound.get("steady_state"):
-        figures["steady_state"] = (LIMITS["steady_state"], f"{steps:,}", "steps", "")
-    slack = "never binds" + " at real output" * bool(strain.assumed.any())
+    bound["full_rating"] = int(run.full_rating_binds.any(axis=0).sum())
+    bound["held_online"] = int(run.held_online.sum())
+    for key, (label, _) in _COUNTED.items():
+        if steps := bound.get(key):
+            figures[key] = (label, f"{steps:,}", "step" + "s" * (steps > 1), "")
+    slack = "is never reached" + " at real output" * bool(strain.assumed.any())
     found = []
     for key in sorted(figures, key=lambda key: -bound.get(key, 0)):
         label, text, unit, limit = figures[key]
-        broken = bool((strain.binds[key] & strain.broken).any())
+        broken = key in strain.binds and bool((strain.binds[key] & strain.broken).any())
         verb = "is reached or broken" if broken else "binds"
         how = f"{verb} in {counted(bound[key], 'step')}" if key in bound else slack
-        note = f"The limit of {limit} {how}" if limit else "With no response to spare for a loss"
+        note = f"The limit of {limit} {how}" if limit else _COUNTED[key][1]
         found.append(Headline(label, text, unit, note, "bad" if broken else "plain"))
     return found
 

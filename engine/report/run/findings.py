@@ -3,7 +3,6 @@
 from typing import Any
 
 from engine.report.page import compact, number, percent
-from engine.report.run.strain import LIMITS
 from engine.report.run.view import NOISE, RunView, counted, listed
 from engine.report.timeline import moment
 from engine.results.opening import Results
@@ -53,27 +52,6 @@ def checks(run: RunView, status: str) -> list[str]:
             place = f" ({where})" if where else ""
             lines.append(f"The check “{check['title']}”{place}: {check['message']}")
     return lines
-
-
-def limit_name(limit: str) -> str:
-    return LIMITS[limit] if limit == "rocof" else f"the {LIMITS[limit].lower()}"
-
-
-def what_binds(run: RunView) -> str:
-    strain = run.strain
-    if not (bound := strain.steps_bound()):
-        return "No frequency limit binds" + " at the units' real output" * bool(
-            strain.assumed.any()
-        )
-    (first, steps), *others = bound.items()
-    name = limit_name(first)
-    verb = "binds or is broken" if strain.broken.any() else "binds"
-    text = f"{name[0].upper()}{name[1:]} {verb} in {steps:,} of {counted(run.steps, 'step')}"
-    if len(strain.names) > 1:
-        loss = strain.culprit(first)
-        cause = "the largest loss" if loss == "largest_loss" else f"losing {loss}"
-        text += f" (most often on {cause})"
-    return listed([text, *(f"{limit_name(limit)} in {count:,}" for limit, count in others)])
 
 
 def assumed(run: RunView) -> list[str]:

@@ -21,9 +21,10 @@ _MARKS = {
     "Not secured": RED,
     "A rise, not covered": GREY,
     "Planned at a unit's full rating": "#8c6a4f",
+    "Only security needs a unit": "#cf5f98",
 }
 _BINDS = {limit: shade for shade, limit in enumerate(LIMITS, FULL + 1)}
-_BROKEN, _UNCOVERED, _ASSUMED = range(FULL + len(LIMITS) + 1, FULL + len(_MARKS) + 1)
+_BROKEN, _UNCOVERED, _ASSUMED, _HELD = range(FULL + len(LIMITS) + 1, FULL + len(_MARKS) + 1)
 
 
 def blocks(run: RunView) -> list[Block]:
@@ -69,9 +70,15 @@ def _by_limit(run: RunView, strain: Strain) -> Chart:
         rows[LIMITS[limit]] = shades[worst, steps], names[worst]
     if strain.assumed.any():
         rows["Full rating"] = _ASSUMED * strain.assumed.any(axis=0), names[strain.assumed.argmax(0)]
+    caption = "A limit binds where some loss would take frequency all the way to it."
+    if run.held_online.any():
+        rows["Held online"] = _HELD * run.held_online, np.full(run.steps, "", dtype=object)
+        caption += (
+            " “Held online”: none is reached and demand could spare a unit, but switching off any "
+            "that it could spare would break one, with stores and response as scheduled."
+        )
     shades, losses = map(np.array, zip(*rows.values(), strict=True))
     notes = [np.where(shades > 0, note, "") for note in (_texts(shades, _state), losses)]
-    caption = "A limit binds where some loss would take frequency all the way to it."
     grid = Grid(list(rows), shades, notes, _MARKS)
     return _map(run, "limits", "Which limit binds when", grid, caption)
 

@@ -22,6 +22,7 @@ class Strain:
 
     `used` is the share of a limit that a loss takes up; the steady state has none. `binds` is true
     where a limit is reached or passed. A loss is `uncovered` if it is a rise with no limit.
+    `paid_per_h` is what the loss's part of the prices pays for inertia and response.
     """
 
     names: list[str]
@@ -34,6 +35,7 @@ class Strain:
     broken: Mask
     uncovered: Mask
     assumed: Mask
+    paid_per_h: Floats
 
     @classmethod
     def of(cls, limits: dict[str, Any], schedule: pd.DataFrame, losses: pd.DataFrame) -> "Strain":
@@ -57,6 +59,11 @@ class Strain:
         # By way of objects: asked for `str`, pandas may cut each text to one character.
         words = grid("binds", object).astype(str)
         binds = {limit: np.char.find(words, limit) >= 0 for limit in (*used, "steady_state")}
+        sold = {"inertia_price_per_mws_h": grid("inertia_mws")} | {
+            f"price_per_mw_h.{name}": schedule[f"services.{name}.response_mw"].to_numpy()
+            for name in limits["services"]
+        }
+        paid = (np.nan_to_num(grid(price) * sold[price]) for price in sold if price in table)
         return cls(
             list(table["loss"].iloc[:count]),
             mw,
@@ -68,6 +75,7 @@ class Strain:
             ~secured & ~uncovered,
             uncovered,
             grid("assumed", bool),
+            sum(paid, np.zeros_like(mw)),
         )
 
     @property

@@ -1,6 +1,7 @@
 """What every part of a run's report needs: its components, their colours, and its clock."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -8,11 +9,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+import validation
 from engine.report.charts import Axis, Chart, Trace
 from engine.report.colours import assign_colours
 from engine.report.grid import Grid
 from engine.report.run.components import NOISE, Component, Group, grouped
-from engine.report.run.strain import Strain
+from engine.report.run.strain import Mask, Strain
 from engine.report.timeline import Timeline, moment
 from engine.results.opening import Results
 from engine.results.seams import pieces_a_start
@@ -23,6 +25,7 @@ from formulations.system import System
 
 __all__ = ["FALL", "NOISE", "RISE", "RunView", "Way", "counted", "listed"]
 
+PRICED_SHARE = 1e-3  # of the dearest step's cost; less than this is a solver's noise
 _SERVICE_PALETTE = ("#0f8b8d", "#b8336a", "#a68a00", "#4b4fa8", "#5b6b7c")
 
 
@@ -108,6 +111,29 @@ class RunView:
     @cached_property
     def strain(self) -> Strain:
         return Strain.of(self.spec["frequency"], self.schedule, self.results.losses)
+
+    @cached_property
+    def full_rating_binds(self) -> Mask:
+        """Losses that set a price at a unit's full rating, in steps where no limit is reached."""
+        strain, stake = self.strain, self.schedule["cost"].abs().max() / self.step_h
+        priced = strain.assumed & (strain.paid_per_h > PRICED_SHARE * stake)
+        return np.asarray(priced & ~strain.binding.any(axis=0))
+
+    @property
+    def has_whole_units(self) -> bool:
+        units = self.spec["units"].values()
+        return any(unit["commitment"] == "integer" and not unit["must_run"] for unit in units)
+
+    @cached_property
+    def held_online(self) -> Mask:
+        """Of the steps in which nothing else binds, those where security holds a unit online."""
+        slack = ~(self.strain.binding | self.full_rating_binds).any(axis=0)
+        if self.has_whole_units and slack.any() and self.summary["status"] != "running":
+            with suppress(validation.FolderError):  # which “After the loss” shows
+                return np.asarray(
+                    slack & np.resize(validation.held_online(self.results.folder), self.steps)
+                )
+        return np.zeros(self.steps, dtype=bool)
 
     @cached_property
     def service_colours(self) -> dict[str, str]:

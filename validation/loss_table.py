@@ -1,14 +1,14 @@
 """losses.csv, laid out as the simulation is: a row a loss and a column a step of the run."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from validation.audit.rules import sections_in_rules
 from validation.files import Array, Table, read_table
-from validation.outcomes import once_a_run, scheduled
-from validation.run import Run
+from validation.outcomes import scheduled
+from validation.run import Run, once_a_run
 
 INERTIA = "inertia_price_per_mws_h"
 
@@ -56,8 +56,7 @@ def step_prices(run: Run) -> dict[str, Array]:
 
 def rules_set_prices(run: Run) -> bool:
     """Whether one of the user's rules may give response or inertia a worth that no loss does."""
-    rules = (rule.spec["rule"] for rule in run.parts("constraints"))
-    return any(re.search(r"(?<![\w.])(services|frequency)\s*[.\[]", rule) for rule in rules)
+    return not sections_in_rules(run).isdisjoint({"services", "frequency"})
 
 
 @once_a_run

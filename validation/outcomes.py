@@ -1,9 +1,7 @@
 """What each loss does in each step of a run. Arrays have a row a loss and a column a step."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, wraps
-from typing import TypeVar, cast
+from functools import cached_property
 
 import numpy as np
 
@@ -23,10 +21,8 @@ from validation.response import (
     total_inertia_mws,
     total_response_mw,
 )
-from validation.run import Run
+from validation.run import Run, once_a_run
 from validation.tolerances import INSECURE_SHARE, rounding
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -49,6 +45,13 @@ class Outcomes:
     def moves(self, way: Way) -> Mask:
         """An unreadable loss counts as a fall, so that it fails."""
         return self.mw < 0 if way is RISE else ~(self.mw < 0)
+
+    @property
+    def short_mw(self) -> Array:
+        """The priced shortfall that applies to each loss."""
+        return np.where(
+            self.moves(RISE), shortfall_mw(self.run, RISE), shortfall_mw(self.run, FALL)
+        )
 
     @cached_property
     def inertia_mws(self) -> Array:
@@ -187,16 +190,6 @@ def feeds_back(run: Run) -> bool:
     return bool(frequency.get("damping_percent_per_hz")) or any(c != AT_THE_LOSS for c in curves)
 
 
-def once_a_run(work: Callable[[Run], T]) -> Callable[[Run], T]:
-    @wraps(work)
-    def remembered(run: Run) -> T:
-        if work.__name__ not in vars(run):
-            vars(run)[work.__name__] = work(run)
-        return cast(T, vars(run)[work.__name__])
-
-    return remembered
-
-
 @once_a_run
 def scheduled(run: Run) -> Outcomes:
     """The spec's losses, whole."""
@@ -207,7 +200,6 @@ def scheduled(run: Run) -> Outcomes:
 def secured(run: Run) -> Outcomes:
     """The part of each loss that the plan claims to secure. A loss within tolerance is none."""
     whole = scheduled(run)
-    short = np.where(whole.moves(RISE), shortfall_mw(run, RISE), shortfall_mw(run, FALL))
-    size = np.abs(whole.mw) - short
+    size = np.abs(whole.mw) - whole.short_mw
     mw = np.where(size <= whole.tolerance_mw, 0, np.sign(whole.mw) * size)
     return replace(whole, mw=np.where(whole.covered, mw, 0), like=whole)

@@ -1,13 +1,13 @@
 """A finished run as the checks see it: its spec, and every step carried out, warm-up included."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -17,6 +17,8 @@ from validation import files
 from validation.errors import FolderError
 from validation.files import Array, Mapping, Mask, Table
 from validation.tolerances import Tolerances
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -199,6 +201,16 @@ class Part:
     @property
     def infeed_mw(self) -> Array:
         return self["flow_mw" if self.section == "interconnectors" else "output_mw"]
+
+
+def once_a_run(work: Callable[[Run], T]) -> Callable[[Run], T]:
+    @wraps(work)
+    def remembered(run: Run) -> T:
+        if work.__name__ not in vars(run):
+            vars(run)[work.__name__] = work(run)
+        return cast(T, vars(run)[work.__name__])
+
+    return remembered
 
 
 def is_number(value: Any) -> bool:

@@ -65,19 +65,19 @@ class Gauge:
         return replace(self, breach="warning")
 
     def at_most(self, what: str, value: ArrayLike, limit: ArrayLike) -> None:
-        self._compare(f"{what} is", "at most", (value, limit, np.subtract(limit, value)))
+        self._compare(what, "at most", (value, limit, np.subtract(limit, value)))
 
     def at_least(self, what: str, value: ArrayLike, limit: ArrayLike) -> None:
-        self._compare(f"{what} is", "at least", (value, limit, np.subtract(value, limit)))
+        self._compare(what, "at least", (value, limit, np.subtract(value, limit)))
 
     def between(self, what: str, value: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
         self.at_least(what, value, low)
         self.at_most(what, value, high)
 
     def equal(self, what: str, value: ArrayLike, due: ArrayLike) -> None:
-        self._compare(f"{what} is", "due", (value, due, -np.abs(np.subtract(value, due))))
+        self._compare(what, "due", (value, due, -np.abs(np.subtract(value, due))))
 
-    def _compare(self, lead: str, relation: str, figures: tuple[ArrayLike, ...]) -> None:
+    def _compare(self, what: str, relation: str, figures: tuple[ArrayLike, ...]) -> None:
         margin = np.asarray(figures[2])
         excess = -margin / np.maximum(self.tolerance, TINY)
         excess = np.where(np.isfinite(margin + 0 * self.tolerance), excess, np.inf)
@@ -89,7 +89,7 @@ class Gauge:
             return
         value, limit, room = (np.broadcast_to(each, excess.shape).flat[row] for each in figures)
         unit = f" {self.unit}" if self.unit else ""
-        message = f"{lead} {value:,.9g}{unit} ({relation}: {limit:,.9g})."
+        message = f"{what} is {value:,.9g}{unit} ({relation}: {limit:,.9g})."
         if (count := np.count_nonzero(excess > 1)) > 1:
             message += f" {count:,} steps are affected."
         found = replace(

@@ -72,6 +72,21 @@ def test_each_column_is_checked_against_its_rule(copy, check, column, row, value
     assert check in failed(copy)
 
 
+@pytest.mark.parametrize(
+    ("rule", "status"),
+    [("units.on_demand.output_mw <= 15", "fail"), ("demand.shed_mw <= 15", "warning")],
+)
+def test_only_a_rule_on_demand_itself_excuses_a_price_above_lost_load(solve, rule, status):
+    results = solve(f"""
+        time: {{start: 2030-01-07, duration_h: 1}}
+        demand: {{mw: 10, lost_load_cost_per_mwh: 100}}
+        units: {{on_demand: {{rated_mw: 20}}}}
+        constraints: {{cap: {{rule: {rule}}}}}
+    """)
+    alter(results.folder, "prices.energy_per_mwh", 0, 101)
+    assert validation.validate(results.folder)["prices"].status == status
+
+
 def test_a_step_without_prices_is_a_warning(copy):
     alter(copy, "prices.energy_per_mwh", 1, "")
     assert validation.validate(copy)["prices"].status == "warning"

@@ -5,6 +5,7 @@ import numpy as np
 from validation.audit.balance import suppliers
 from validation.audit.frequency import insecure
 from validation.audit.rules import penalty_cost
+from validation.audit.storage import stored_mwh
 from validation.audit.units import tolerance_mw
 from validation.files import Array
 from validation.losses import shortfall_mw
@@ -95,12 +96,6 @@ def totals(run: Run, tally: Tally) -> None:
     def across(section: str, quantity: str) -> Array:
         return sum((part[quantity] for part in run.parts(section)), run.zeros())
 
-    def drawn_mwh(store: Part) -> Array:
-        each_way = store.spec["one_way_efficiency"]
-        return np.asarray(
-            hours * (store["discharge_mw"] / each_way - store["charge_mw"] * each_way)
-        )
-
     a_year = HOURS_A_YEAR / (steps * hours)
     terms = {
         "steps": run.zeros() + 1,
@@ -112,7 +107,7 @@ def totals(run: Run, tally: Tally) -> None:
         "curtailed_mwh": across("renewables", "curtailed_mw") * hours,
         "shed_mwh": run["demand.shed_mw"] * hours,
         "unserved_mwh": across("fleets", "unserved_mwh"),
-        "storage_drawdown_mwh": sum(map(drawn_mwh, run.parts("storage")), run.zeros()),
+        "storage_drawdown_mwh": -sum(map(stored_mwh, run.parts("storage")), run.zeros()),
         "mean_promised_mw": across("fleets", "promised_mw") / steps,
         "insecure_steps": 1.0 * insecure(run),
     }

@@ -42,10 +42,8 @@ def reported_tolerance_hz(found: Outcomes) -> Array:
 
 def may_be_unarrested(found: Outcomes) -> Mask:
     """Response within round-off of a loss that the plan does not claim to secure in full."""
-    run = found.run
-    short = np.where(found.moves(RISE), shortfall_mw(run, RISE), shortfall_mw(run, FALL))
     close = (found.spare_mw < found.tolerance_mw) & (found.mw != 0)
-    return np.asarray(found.unarrested | close & ((short > 0) | ~found.covered))
+    return np.asarray(found.unarrested | close & ((found.short_mw > 0) | ~found.covered))
 
 
 @check("frequency_figures", "Reported inertia, loss, response and nadir are right")

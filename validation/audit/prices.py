@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from validation.audit.rules import sections_in_rules
 from validation.run import Run
 from validation.tally import Tally, check
 from validation.tolerances import OF_PRICE
@@ -13,7 +14,7 @@ def prices(run: Run, tally: Tally) -> None:
     known = ~np.isnan(energy)
     gauge = tally.gauge("prices", run.spec["currency"], OF_PRICE * cap)
     # More demand can always be shed, unless the user's own rules have a say in that.
-    ruled = any("demand" in rule.spec["rule"] for rule in run.parts("constraints"))
+    ruled = "demand" in sections_in_rules(run)
     capped = gauge.where(known).warning() if ruled else gauge.where(known)
     capped.at_most("The price of a MWh, against lost load,", energy, cap)
     if "reserve" in run.spec:

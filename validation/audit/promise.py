@@ -63,7 +63,7 @@ def _too_few(pool: Pool, fleet: Part) -> Mask:
     """A fleet may withhold where its cars, as they arrived, could not sustain those expected."""
     spec, hours = fleet.spec, pool.run.services[pool.service].get("sustain_h", 0)
     spare_kwh = (spec["arrival_kwh"] - spec["min_kwh"]) * spec["one_way_efficiency"]
-    if pool.way.prefix:
+    if pool.way is RISE:
         spare_kwh = (spec["battery_kwh"] - spec["arrival_kwh"]) / spec["one_way_efficiency"]
     needed_kwh = hours * swing_kw(fleet) * fleet["expected"]
     return np.asarray((hours > 0) & (spare_kwh * fleet["connected"] < needed_kwh))

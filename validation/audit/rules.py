@@ -81,12 +81,16 @@ def _parse(rule: Part) -> tuple[Terms, bool]:
                 left=left, ops=[ast.LtE() | ast.GtE() | ast.Eq() as sign], comparators=[right]
             ):
                 terms = _added(_terms(left), _scaled(_terms(right), -1))
-                return _scaled(terms, -1 if isinstance(sign, ast.GtE) else 1), isinstance(
-                    sign, ast.Eq
-                )
+                side = -1 if isinstance(sign, ast.GtE) else 1
+                return _scaled(terms, side), isinstance(sign, ast.Eq)
         raise SyntaxError("it needs one <=, >= or ==")
     except SyntaxError as error:
         raise FolderError(f"spec.yaml: {rule.label}.rule cannot be read: {error}") from error
+
+
+def sections_in_rules(run: Run) -> set[str]:
+    """The first word of each column that the user's rules name, such as `demand`."""
+    return {name.partition(".")[0] for rule in run.parts("constraints") for name in _parse(rule)[0]}
 
 
 def _column(run: Run, name: str) -> Array:

@@ -28,18 +28,20 @@ def stored_mwh(part: Part) -> Array:
     return np.asarray(part.run.step_h * net)
 
 
+def _rating_mw(store: Part) -> float:
+    return float(max(store.spec["charge_power_mw"], store.spec["discharge_power_mw"]))
+
+
 def store_tolerance_mwh(store: Part) -> float:
-    rating = max(store.spec["charge_power_mw"], store.spec["discharge_power_mw"])
-    return store.run.tolerance.energy(rating, store.spec["energy_mwh"])
+    return store.run.tolerance.energy(_rating_mw(store), store.spec["energy_mwh"])
 
 
 @check("storage", "Stores keep their limits and their energy")
 def storage(run: Run, tally: Tally) -> None:
     for store in run.parts("storage"):
         spec, level = store.spec, store["level_mwh"]
-        ratings = spec["charge_power_mw"], spec["discharge_power_mw"]
-        power = tally.gauge(store.label, "MW", run.tolerance.power(max(ratings)))
-        audit_flows(store, power, *ratings)
+        power = tally.gauge(store.label, "MW", run.tolerance.power(_rating_mw(store)))
+        audit_flows(store, power, spec["charge_power_mw"], spec["discharge_power_mw"])
         audit_store(store, power)
 
         energy = tally.gauge(store.label, "MWh", store_tolerance_mwh(store))
@@ -52,8 +54,7 @@ def storage(run: Run, tally: Tally) -> None:
 def simultaneous(run: Run, tally: Tally) -> None:
     """Only for steps that are carried out. Later nodes of a plan may go both ways."""
     for store in run.parts("storage"):
-        rating = max(store.spec["charge_power_mw"], store.spec["discharge_power_mw"])
-        gauge = tally.gauge(store.label, "MW", run.tolerance.power(rating))
+        gauge = tally.gauge(store.label, "MW", run.tolerance.power(_rating_mw(store)))
         if store.spec.get("simultaneous", True):
             gauge = gauge.where(run.reported).warning()
         both = np.minimum(store["charge_mw"], store["discharge_mw"])

@@ -106,7 +106,7 @@ def _day(bids: Bids, colours: dict[str, str]) -> list[Block]:
         blocks.append(
             Chart(
                 f"{name}, " + ("both ways" if against == "both" else f"against a {against}"),
-                Axis("Local time", kind="time", extra={"tickformat": "%H:%M"}),
+                Axis("Local time", kind="date", extra={"tickformat": "%H:%M"}),
                 Axis("Power", "MW", from_zero=True),
                 [
                     Band("Recent range", low, high, GREY, x=x),

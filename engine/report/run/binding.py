@@ -7,8 +7,8 @@ from engine.report.run.view import RunView, counted, listed
 def what_binds(run: RunView) -> str:
     """The commonest cause comes first."""
     strain, causes = run.strain, []
-    if (reached := strain.binding.any(axis=0)).any():
-        causes.append((reached.sum(), _limits(run)))
+    if bound := strain.steps_bound():
+        causes.append((max(bound.values()), _limits(run)))
     if steps := run.full_rating_binds.any(axis=0).sum():
         name = strain.names[int(run.full_rating_binds.sum(axis=1).argmax())]
         loss = f"{_loss(name)}, taken at its full rating,"

@@ -2,6 +2,8 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -22,6 +24,9 @@ spec from coming back a hair over and binding the next plan."""
 FAR = 1e7
 """A limit this far out, in a scaled row, stands for "unlimited" and only upsets the iterations.
 It is left out of the solve but not out of the check."""
+DISTANT = 10
+"""Clarabel starts midway between a variable's bounds. Where a costly variable, such as lost load,
+may be this many times its typical size, that start wastes a fifth of the iterations."""
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "fast": {
@@ -49,9 +54,9 @@ def solve_convex(programme: Programme, deadline: float, gap: float = EXACT) -> A
         return Attempt("solved", np.zeros(0), programme.offset, np.zeros(len(programme.limits)))
     troubles: list[str] = []
     small = len(programme.cost) <= SMALL and gap <= EXACT
-    for name, settings in SETTINGS.items():
+    for name, posed in _tries(programme):
         limits = {"tol_gap_rel": gap, "time_limit": max(deadline - time.monotonic(), 0)}
-        answer = _call(programme, limits | settings | (FINER if small and not troubles else {}))
+        answer = _call(posed, limits | SETTINGS[name] | (FINER if small and not troubles else {}))
         status, point = str(answer.status), np.array(answer.x)
         note = f"Clarabel: {', '.join(troubles)}; retried with {name} settings" if troubles else ""
         if status == "MaxTime":
@@ -63,8 +68,19 @@ def solve_convex(programme: Programme, deadline: float, gap: float = EXACT) -> A
             duals = np.array(answer.z)
             duals = np.concatenate([duals[:rows], duals[len(duals) - programme.cones.sum() :]])
             return Attempt("solved", point, answer.obj_val_dual + programme.offset, duals, note)
-        troubles.append("inaccurate" if status == "Solved" else status)
+        if posed is programme:
+            troubles.append("inaccurate" if status == "Solved" else status)
     return Attempt("trouble", note=f"Clarabel: {', '.join(troubles)}")
+
+
+def _tries(programme: Programme) -> Iterator[tuple[str, Programme]]:
+    """First without the distant bounds: an answer that keeps them anyway is the answer."""
+    upper = programme.upper
+    distant = (upper > DISTANT) & (upper < FAR) & (programme.cost > 0) & ~programme.whole
+    if distant.any():
+        yield "fast", replace(programme, upper=np.where(distant, np.inf, upper))
+    for name in SETTINGS:
+        yield name, programme
 
 
 def _is_accurate(programme: Programme, answer: Any, point: np.ndarray, gap: float) -> bool:

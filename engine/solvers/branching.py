@@ -64,10 +64,12 @@ def solve_mixed(programme: Programme, gap: float, deadline: float, hints: Hints)
 
 
 def _bounds(scip: Any) -> tuple[float, float]:
+    """The best objective and the bound. SCIP's own infinity is a large number."""
     best, bound = scip.getPrimalbound(), scip.getDualbound()
-    return np.inf if scip.isInfinity(abs(best)) else best, -np.inf if scip.isInfinity(
-        abs(bound)
-    ) else bound
+    return (
+        np.inf if scip.isInfinity(abs(best)) else best,
+        -np.inf if scip.isInfinity(abs(bound)) else bound,
+    )
 
 
 def _only_proof_left(programme: Programme, hints: Hints) -> bool:

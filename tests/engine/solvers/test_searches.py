@@ -11,7 +11,7 @@ from pytest import approx
 
 import engine
 from engine.planning import progress
-from engine.solvers import branching, interior, strategy
+from engine.solvers import branching, interior, searching, standing
 from engine.solvers.presolve import presolve
 from tests.engine.solvers.test_solvers import GB, LARGEST, planner_for
 
@@ -53,8 +53,8 @@ def test_highs_refines_its_tangents_until_the_cones_hold(solve, case, cost):
 def test_a_dive_changes_the_route_and_not_the_proof(solve, monkeypatch, name):
     spec, dives = hard_spec(5, 6), []
     best = solve(spec).summary["total_cost"]
-    monkeypatch.setattr(strategy, "MANY_INTEGERS", 0)
-    monkeypatch.setattr(strategy, "dive", lambda *a, f=strategy.dive: dives.append(1) or f(*a))
+    monkeypatch.setattr(standing, "MANY_INTEGERS", 0)
+    monkeypatch.setattr(searching, "dive", lambda *a, f=searching.dive: dives.append(1) or f(*a))
     assert solve(spec, f"solver.name={name}").summary["total_cost"] == approx(best, rel=1e-6)
     rough = solve(spec, "solver.gap=0.5").summary
     assert rough["total_cost"] * (1 - rough["solver"]["worst_gap"]) <= best * (1 + 1e-5)

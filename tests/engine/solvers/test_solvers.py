@@ -96,7 +96,7 @@ def test_a_time_limit_gives_the_best_plan_with_its_true_gap(solve, monkeypatch):
     def out_of_time(programme, gap, _deadline, hints):
         return solve_mixed(programme, gap, 0, hints)
 
-    monkeypatch.setattr("engine.solvers.strategy.solve_mixed", out_of_time)
+    monkeypatch.setattr("engine.solvers.searching.solve_mixed", out_of_time)
     step = solve("early-nadir.yaml").schedule.iloc[0]
     assert step["solver.status"] == "time_limit"
     assert step["solver.gap"] >= (step["cost"] - 545_000) / step["cost"] > 0

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from engine.solvers.interruptible import interruptibly
 from engine.solvers.programme import Attempt, Programme
+from formulations.tree import Ints
 
 FEASIBLE = 1e-7
 """The largest breach accepted, in rows scaled to a largest coefficient of 1."""
@@ -94,25 +95,23 @@ def _is_accurate(programme: Programme, answer: Any, point: np.ndarray, gap: floa
 
 def _call(programme: Programme, options: dict[str, Any]) -> Any:
     size, rows = len(programme.cost), programme.linear_rows
-    identity = sparse.eye_array(size, format="csr")
-    below, above = programme.lower > -FAR, programme.upper < FAR
-    blocks = [programme.matrix[:rows], -identity[below], identity[above], programme.matrix[rows:]]
+    below, above = np.flatnonzero(programme.lower > -FAR), np.flatnonzero(programme.upper < FAR)
     limits = programme.limits.copy()
     at_most = limits[programme.equalities : rows]
     at_most[at_most > FAR] = np.inf
     bounds = [limits[:rows], -programme.lower[below], programme.upper[above], limits[rows:]]
     cones = [
         clarabel.ZeroConeT(programme.equalities),
-        clarabel.NonnegativeConeT(rows - programme.equalities + below.sum() + above.sum()),
+        clarabel.NonnegativeConeT(rows - programme.equalities + len(below) + len(above)),
         *map(clarabel.SecondOrderConeT, programme.cones.tolist()),
     ]
     settings = clarabel.DefaultSettings()
     for name, value in ({"verbose": False, "max_threads": 1} | options).items():
         setattr(settings, name, value)
     solver = clarabel.DefaultSolver(
-        sparse.csc_matrix((size, size)),
+        _as_lists(sparse.csc_array((size, size))),
         programme.cost.tolist(),
-        _as_lists(sparse.vstack(blocks, format="csr").tocsc()),
+        _as_lists(_with_bounds(programme, below, above)),
         np.concatenate(bounds).tolist(),
         cones,
         settings,
@@ -120,6 +119,17 @@ def _call(programme: Programme, options: dict[str, Any]) -> Any:
     stopped = threading.Event()
     solver.set_termination_callback(lambda _: stopped.is_set())
     return interruptibly(solver.solve, stopped.set)
+
+
+def _with_bounds(programme: Programme, below: Ints, above: Ints) -> sparse.csc_array:
+    """The matrix, with a row for each of these variables' bounds between its rows and its cones."""
+    matrix, rows, count = programme.matrix, programme.linear_rows, len(below) + len(above)
+    split, signs = matrix.indptr[rows], np.repeat([-1.0, 1.0], [len(below), len(above)])
+    data = [matrix.data[:split], signs, matrix.data[split:]]
+    indices = [matrix.indices[:split], below, above, matrix.indices[split:]]
+    starts = [matrix.indptr[:rows], split + np.arange(count), matrix.indptr[rows:] + count]
+    shape = matrix.shape[0] + count, matrix.shape[1]
+    return sparse.csr_array(tuple(map(np.concatenate, (data, indices, starts))), shape).tocsc()
 
 
 def _as_lists(matrix: sparse.csc_array) -> SimpleNamespace:

@@ -4,7 +4,7 @@
 version: 1
 name: Joint against individual, by mix of fleets
 description: How much does pooling the fleets' uncertainty add?
-base: bases/four-weeks.yaml
+base: bases/sensitivity.yaml
 
 grid:
   fleets:

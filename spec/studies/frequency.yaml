@@ -3,7 +3,7 @@
 version: 1
 name: Frequency after the loss
 description: How far does frequency fall when the fleets deliver less than expected?
-base: bases/four-weeks.yaml
+base: bases/sensitivity.yaml
 
 cases:
   Unimodal joint: {set: {ambiguity.method: joint}}

@@ -9,7 +9,7 @@ set:  # the paper's assumptions, as in bases/paper.yaml
   storage: {pumped: &both {simultaneous: true}, battery_1: *both, battery_2: *both}
   frequency.n_minus_1: false
   frequency.services: {fast: &none {sustain_h: 0}, v2g: *none, slow: *none}
-  scenarios.rejoin_h: null
+  scenarios: {quantiles: [0.005, 0.1, 0.3, 0.5, 0.7, 0.9, 0.995], rejoin_h: null}
 
 baseline: No V2G response
 cases:

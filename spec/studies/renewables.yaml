@@ -3,7 +3,7 @@
 version: 1
 name: Value by wind and solar capacity
 description: Does a charger gain value as renewables grow?
-base: bases/four-weeks.yaml
+base: bases/sensitivity.yaml
 
 grid:
   renewables.wind.capacity_mw: [20000, 40000, 60000]

@@ -3,7 +3,7 @@
 version: 1
 name: Value by accepted risk
 description: What does caution cost?
-base: bases/four-weeks.yaml
+base: bases/sensitivity.yaml
 
 baseline: No V2G response
 cases:

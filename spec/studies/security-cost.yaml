@@ -4,7 +4,7 @@
 version: 1
 name: The cost of frequency security
 description: What do the frequency limits cost, and how far do batteries or V2G bring that down?
-base: bases/four-weeks.yaml
+base: bases/sensitivity.yaml
 
 grid:
   fast response:

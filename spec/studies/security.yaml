@@ -3,7 +3,7 @@
 version: 1
 name: Reliability by ambiguity set
 description: How often is a promise made at 1% risk kept, in the worst hour?
-base: bases/four-weeks.yaml
+base: bases/sensitivity.yaml
 
 baseline: No V2G response
 cases:

@@ -3,7 +3,7 @@
 version: 1
 name: Value by forecast error
 description: What would a better or a worse forecast of connections be worth?
-base: bases/four-weeks.yaml
+base: bases/sensitivity.yaml
 
 baseline: No V2G response
 cases:

@@ -1,13 +1,13 @@
 # yaml-language-server: $schema=../study.schema.json
 version: 1
-name: Branches that join again
-description: How far does the quicker tree move the realised cost, and a charger's value?
+name: The quicker tree
+description: How far do four branches that join again move the realised cost, and a charger's value?
 base: bases/four-months.yaml
 
 grid:
   tree:
     full: {}
-    joined after 6 h: {scenarios.rejoin_h: 6}
+    quicker: {scenarios: {quantiles: [0.005, 0.1, 0.5, 0.9], rejoin_h: 6}}
 
 baseline: No V2G response
 cases:

@@ -12,4 +12,4 @@ storage:
 frequency:
   n_minus_1: false
   services: {fast: {sustain_h: 0}, v2g: {sustain_h: 0}, slow: {sustain_h: 0}}
-scenarios: {rejoin_h: null}
+scenarios: {quantiles: [0.005, 0.1, 0.3, 0.5, 0.7, 0.9, 0.995], rejoin_h: null}

@@ -4,7 +4,7 @@
 version: 1
 name: The individual rule, with and without its floor
 description: Why does pooling a domestic and a work fleet add less here than in the paper?
-base: ../bases/four-weeks.yaml
+base: ../bases/sensitivity.yaml
 
 grid: {ambiguity.std_scale: [1, 2]}
 

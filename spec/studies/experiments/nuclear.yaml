@@ -4,7 +4,7 @@
 version: 1
 name: Curtailment avoided, with and without de-loading
 description: Why does V2G response avoid less curtailment here than in the paper?
-base: ../bases/four-weeks.yaml
+base: ../bases/sensitivity.yaml
 
 grid:
   nuclear:

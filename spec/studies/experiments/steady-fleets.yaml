@@ -4,7 +4,7 @@
 version: 1
 name: Joint against individual, for fleets that are always uncertain
 description: Why does pooling work fleets add less here than in the paper?
-base: ../bases/four-weeks.yaml
+base: ../bases/sensitivity.yaml
 
 set:
   fleets.domestic: null

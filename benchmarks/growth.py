@@ -27,11 +27,12 @@ def size(hours: int = 3) -> None:
         for name, unit in spec["units"].items()
         for n in range(unit["must_run"], TIMES)
     }
+    branches = TIMES * len(spec["scenarios"]["quantiles"])
     variants = {
         "GB": {},
         "fleets": {"fleets": dict.fromkeys(spec["fleets"]) | fleets},
         "clusters": {"units": {"ccgt": None, "ocgt": None} | clusters},
-        "branches": {"scenarios.quantiles": np.linspace(0.005, 0.995, 7 * TIMES)},
+        "branches": {"scenarios.quantiles": np.linspace(0.005, 0.995, branches)},
     }
     measured = {}
     for name, settings in variants.items():

@@ -1,11 +1,13 @@
 """What the solvers prove, and what happens when they are in trouble."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import sparse
 
 import engine
 from benchmarks.plain import plain_problem
@@ -14,7 +16,7 @@ from engine.planning.planner import Planner
 from engine.solvers import interior
 from engine.solvers.branching import solve_mixed
 from engine.solvers.presolve import presolve
-from engine.solvers.programme import Hints
+from engine.solvers.programme import Hints, Programme
 from formulations.security.losses import Watch
 
 ROOT = Path(__file__).parents[3]
@@ -63,6 +65,24 @@ def test_a_rounded_plan_is_not_called_optimal(solve):
     assert (step["solver.name"], step["solver.status"]) == ("clarabel", "feasible")
     assert step["solver.gap"] >= (step["cost"] - 545_000) / step["cost"] > 0
     assert results.summary["solver"]["unproven"] == 1
+
+
+@pytest.mark.parametrize(
+    ("needed", "point", "price"), [(15, [15, 0], 1), (30, [20, 10], 5), (70, None, None)]
+)
+def test_a_distant_bound_holds_although_the_first_try_leaves_it_out(needed, point, price):
+    """Up to 20 at a price of 1, and up to 40 more at 5."""
+    rows = {"matrix": sparse.csr_array([[-1.0, -1.0]]), "limits": np.array([-1.0 * needed])}
+    free = Programme.unbounded(
+        np.array([1.0, 5.0]), offset=0, equalities=0, cones=np.zeros(0, int), **rows
+    )
+    programme = replace(free, lower=np.zeros(2), upper=np.array([20.0, 40.0]))
+    attempt = interior.solve_convex(programme, math.inf)
+    if point is None:
+        assert attempt.status == "infeasible"
+    else:
+        assert (attempt.point, attempt.note) == (approx(point, abs=1e-6), "")
+        assert (attempt.bound, *attempt.duals) == approx((programme.cost @ point, price))
 
 
 def test_trouble_is_retried_with_safer_settings_and_recorded(solve, monkeypatch):

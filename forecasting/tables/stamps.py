@@ -114,6 +114,7 @@ _INTERVAL = re.compile(r"(.*0:00) [-â€“] (?:[-/.0]+ )?00?:00(?::00)?|(00?:00)[-â
 _SERIAL = re.compile(r"00000(?:[.,]0+)?")  # days since the end of 1899, as spreadsheets count
 _DAY_FRACTION = re.compile(r"0(?:[.,]0+(?:e-00?)?)?")
 _UNIX = re.compile(r"0{10}(?:\.0+)?|0{13}")
+_TO_THE_HOUR = re.compile(_DATES[1][1] + "(?P<h>00)")
 _SERIAL_OF_1970 = 25569
 TO_SHAPE = bytes.maketrans(b"123456789", b"0" * 9)
 
@@ -149,6 +150,8 @@ def _split_shape(shape: str, digits: NDArray[np.uint8], texts: Texts) -> Stamps:
         stamps.form[:] = Form.EMPTY
     elif _SERIAL.fullmatch(shape):
         _set_instants(stamps, (_floats(texts) - _SERIAL_OF_1970) * DAY_S)
+    elif (match := _TO_THE_HOUR.fullmatch(shape)) and _all_name_an_hour(digits):
+        _set_matched(stamps, Form.YEAR_FIRST, match, digits)
     elif _UNIX.fullmatch(shape):
         _set_instants(stamps, _floats(texts) / (1000 if shape == "0" * 13 else 1))
         stamps.offset[:] = 0
@@ -162,6 +165,12 @@ def _split_shape(shape: str, digits: NDArray[np.uint8], texts: Texts) -> Stamps:
                 _set_matched(stamps, form, match, digits)
                 break
     return stamps
+
+
+def _all_name_an_hour(digits: NDArray[np.uint8]) -> bool:
+    """As 2030041317 does. Even from 2030 to 2036, only one Unix time in a hundred looks so."""
+    pairs = (10 * digits[:, ::2] + digits[:, 1::2]).astype(int)
+    return bool(((pairs >= [19, 0, 1, 1, 0]) & (pairs <= [20, 99, 12, 31, 24])).all())
 
 
 def _floats(texts: Texts) -> NDArray[np.float64]:

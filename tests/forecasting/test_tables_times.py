@@ -71,6 +71,13 @@ def test_a_date_and_a_time_of_day(times, clock, hours):
     assert found[0] == pd.Timestamp("2014-04-13") + pd.Timedelta(hours=hours)
 
 
+def test_ten_digits_are_hours_only_if_every_cell_can_be_one(times):
+    hours = pd.to_datetime(["2030-04-13 17:00", "2030-04-14 00:00"])
+    assert list(times("2030041317", "2030041324")) == list(hours)
+    seconds = [2030041317, 2030044917]
+    assert list(times(*map(str, seconds))) == list(pd.to_datetime(seconds, unit="s", utc=True))
+
+
 def test_empty_cells_are_nat(times):
     found = times("2014-04-13;", ";10:00", "NA;NA", "2014-04-13;10:00", columns=[("a", "b")])
     assert list(found.isna()) == [True, True, True, False]

@@ -25,7 +25,7 @@ class Loss:
     @property
     def cell(self) -> str:
         """The name as a results file holds it, which a spreadsheet must not run."""
-        return "'" * self.name.startswith(FORMULA_MARKS) + self.name
+        return "'" * self.name.lstrip("'").lstrip().startswith(FORMULA_MARKS) + self.name
 
     def share(self, part: Part) -> Array | float:
         """How much of a component's infeed and inertia goes."""

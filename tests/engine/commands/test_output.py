@@ -81,7 +81,7 @@ def test_nothing_else_prints():
     ] == []
 
 
-@pytest.mark.parametrize("name", ["=1+1", "-x", "'plain"])
+@pytest.mark.parametrize("name", ["=1+1", "-x", " @x", "'=1", "'plain"])
 def test_a_loss_with_any_name_is_saved_as_text_and_read_back_as_it_was(solve, name):
     results = solve(f"""
         time: {{start: 2030-01-07, duration_h: 1}}

@@ -139,9 +139,8 @@ def _refuse_unless_free(case: BidCase, folder: Path) -> None:
             "choose another with --out"
         )
     spec = case.spec
-    inputs = {p.folder / Path(p.label).name for p in spec.document.places.values() if p.line}
-    slots = spec.schema.walk(spec.schema.root(spec.data))
-    inputs |= {Path(slot.value) for slot in slots if "path" in slot.kinds}
+    inputs = {place.file for place in spec.document.places.values() if place.file}
+    inputs |= {Path(slot.value) for slot in spec.files}
     for output in (folder / name for name in FILES):
         if output.exists() and any(each.exists() and output.samefile(each) for each in inputs):
             raise InputError(

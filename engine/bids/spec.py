@@ -37,16 +37,6 @@ def read_bid_spec(source: Source, overrides: Overrides = ()) -> BidSpec:
     """Raises InputError with every fault found."""
     schema = load_schema(SCHEMA)
     document = read_layers(source, schema)
-    path = document.place(()).label
-    if "market" not in document.data:
-        for sign, kind, command in (
-            ("demand", "a system's spec", "run"),
-            ("base", "a study", "study"),
-        ):
-            if sign in document.data:
-                raise InputError(
-                    f"{path}: is {kind}, not a bid spec; run it with: engine {command} {path}"
-                )
     apply_overrides(document, schema, overrides)
     spec = BidSpec(document, check_keys(document, schema))
     faults = list(dates_and_zones(spec))

@@ -129,7 +129,8 @@ def _with_bounds(programme: Programme, below: Ints, above: Ints) -> sparse.csc_a
     indices = [matrix.indices[:split], below, above, matrix.indices[split:]]
     starts = [matrix.indptr[:rows], split + np.arange(count), matrix.indptr[rows:] + count]
     shape = matrix.shape[0] + count, matrix.shape[1]
-    return sparse.csr_array(tuple(map(np.concatenate, (data, indices, starts))), shape).tocsc()
+    arrays = np.concatenate(data), np.concatenate(indices), np.concatenate(starts)
+    return sparse.csr_array(arrays, shape).tocsc()
 
 
 def _as_lists(matrix: sparse.csc_array) -> SimpleNamespace:

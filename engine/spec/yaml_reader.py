@@ -4,7 +4,6 @@ PyYAML's own constructor follows YAML 1.1, in which `1e-3` is text, `no` is fals
 1050, and it lets a repeated key win. So only its parser is used.
 """
 
-import codecs
 import math
 import re
 from collections.abc import Iterator
@@ -17,6 +16,7 @@ import yaml
 
 from engine.errors import InputError
 from engine.spec.document import Document, Key, Place, dotted
+from forecasting.tables.decoding import MARKS
 
 MAX_BYTES = 10_000_000
 MAX_DEPTH = 30
@@ -25,12 +25,6 @@ MAX_CHARACTERS = 2 * MAX_BYTES
 """Of all values, and of all keys in full, which is how a message spells them."""
 
 _PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]+(_[0-9]+)*")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(_[0-9]+)*(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
@@ -75,12 +69,10 @@ def parse_yaml(text: str, place: Place) -> Document:
 
 
 def _decode(raw: bytes, path: Path) -> str:
-    unmarked = (
-        "utf-16-be" if raw[:1] == b"\0" else "utf-16-le" if raw[1:2] == b"\0" else "utf-8-sig"
-    )
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), unmarked)
+    unmarked = "utf-16-be" if raw[:1] == b"\0" else "utf-16-le" if raw[1:2] == b"\0" else "utf-8"
+    encoding = next((name for mark, name in MARKS if raw.startswith(mark)), unmarked)
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(encoding).removeprefix("\ufeff")
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}:{line}: is not UTF-8 or UTF-16; save the file as UTF-8") from None

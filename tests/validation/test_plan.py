@@ -25,7 +25,7 @@ def test_the_shipped_system_validates(tree):
     report = validation.validate(tree)
     assert report.failures == ()
     assert report["last_plan"].status == report["forecast"].status == "pass"
-    assert len(read(tree, "plan.csv")) == 1 + 7 * 5
+    assert len(read(tree, "plan.csv")) == 1 + 4 * 5
 
 
 @pytest.mark.parametrize(
@@ -36,8 +36,8 @@ def test_the_shipped_system_validates(tree):
         ("units.ccgt.online", 0),
         ("units.ccgt.online", 20),
         ("units.ccgt.starts", 12),
-        ("storage.pumped.level_mwh", 35),
-        ("fleets.domestic.promised_mw", 30),
+        ("storage.pumped.level_mwh", 20),
+        ("fleets.domestic.promised_mw", 15),
         ("renewables.wind.output_mw", 8),
     ],
 )

@@ -126,7 +126,7 @@ def _with_bounds(programme: Programme, below: Ints, above: Ints) -> sparse.csc_a
     matrix, rows, count = programme.matrix, programme.linear_rows, len(below) + len(above)
     split, signs = matrix.indptr[rows], np.repeat([-1.0, 1.0], [len(below), len(above)])
     data = [matrix.data[:split], signs, matrix.data[split:]]
-    indices = [matrix.indices[:split], below, above, matrix.indices[split:]]
+    indices: list[Any] = [matrix.indices[:split], below, above, matrix.indices[split:]]
     starts = [matrix.indptr[:rows], split + np.arange(count), matrix.indptr[rows:] + count]
     shape = matrix.shape[0] + count, matrix.shape[1]
     arrays = np.concatenate(data), np.concatenate(indices), np.concatenate(starts)

@@ -14,6 +14,8 @@ from itertools import pairwise, starmap
 import cvxpy as cp
 import numpy as np
 from cvxpy import Expression
+from cvxpy.cvxcore.python.canonInterface import get_problem_matrix
+from cvxpy.lin_ops.lin_op import CONSTANT_ID
 from scipy import sparse
 
 from formulations.tree import Floats, Ints
@@ -45,24 +47,19 @@ class Lifted:
         products, factors, operands = ([p[i] for p in self._products] for i in range(3))
         lifted += [list(factors), list(operands)]
 
-        given = list(self._stand_ins.values())
-        rows = [cp.NonNeg(part) for group in (*lifted, given, decisions) for part in group]
-        problem = cp.Problem(cp.Minimize(0), rows)
-        data = problem.get_problem_data(cp.CLARABEL)[0]
-        matrix, offsets = -sparse.csr_array(data["A"]), data[cp.settings.PARAM_PROB].var_id_to_col
-        matrix.eliminate_zeros()
-
-        def columns(variables: Sequence[cp.Variable]) -> Ints:
-            spans = (np.arange(v.size) + int(offsets[v.id]) for v in variables)
-            return np.concatenate([np.zeros(0, dtype=np.intp), *spans])
-
-        self._first = dict(
-            zip([v.id for v in decisions], _starts([v.size for v in decisions]), strict=False)
+        kinds = [decisions, list(self._stand_ins.values()), products]
+        variables = [variable for kind in kinds for variable in kind]
+        starts = _starts([variable.size for variable in variables])
+        self._first = {v.id: start for v, start in zip(variables, starts, strict=False)}
+        matrix = _coefficients(
+            [part for group in lifted for part in group], self._first, starts[-1]
         )
-        x, p, product = (matrix[:, columns(group)] for group in (decisions, given, products))
+        spans = pairwise(_starts([sum(variable.size for variable in kind) for kind in kinds]))
+        x, p, product = (matrix[:, span] for span in starmap(slice, spans))
+        constant = matrix[:, [-1]].toarray().ravel()
         edges = _starts([sum(part.size for part in group) for group in lifted])
         *self.groups, self._factors, self._operands = (
-            Rows(x[rows], p[rows], product[rows], data["b"][rows])
+            Rows(x[rows], p[rows], product[rows], constant[rows])
             for rows in starmap(slice, pairwise(edges))
         )
         if self._factors.by_product.nnz:
@@ -125,6 +122,23 @@ class Filled:
     def values(self, rows: Rows, point: Floats) -> Floats:
         decided = rows.by_variable @ point + rows.by_product @ (self.products @ point)
         return np.asarray(decided + self.constants(rows))
+
+
+def _coefficients(parts: list[Expression], first: dict[int, int], width: int) -> sparse.csr_array:
+    """A row for each entry of these affine expressions. The last column holds the constants.
+
+    This is the last step of `Problem.get_problem_data`, and a tenth of its time. The rest checks
+    and rewrites expressions that are not affine.
+    """
+    height, columns = sum(part.size for part in parts), dict(first)
+    linear = [part.canonical_form[0] for part in parts]
+    stacked = sparse.coo_array(
+        get_problem_matrix(linear, width, columns, {CONSTANT_ID: 1}, {CONSTANT_ID: 0}, height)
+    )
+    column, row = np.divmod(stacked.row, height)
+    matrix = sparse.csr_array((stacked.data, (row, column)), (height, width + 1))
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def _starts(sizes: Sequence[int]) -> list[int]:

@@ -1,4 +1,4 @@
-"""Sets the sampled security of the `empirical` set beside what the cars really did.
+"""Sets the sampled reliability of the `empirical` set beside what the cars really did.
 
 python scripts/empirical_security.py results/methods
 """

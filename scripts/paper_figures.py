@@ -103,7 +103,7 @@ def methods(study: Output) -> None:
     whiskers = {"ecolor": INK, "linewidth": 0.8, "capsize": 2}
     safe = rows["worst_security_empirical"] >= 0.99
     for chosen, colour, label in (
-        (safe, BLUE, "Promise 99% secure in every step"),
+        (safe, BLUE, "Promise 99% reliable in every step"),
         (~safe, ORANGE, "Less in some"),
     ):
         value, margin = (rows[chosen][f"value{part}_per_charger"] for part in ("", "_margin"))
@@ -135,7 +135,8 @@ def methods(study: Output) -> None:
 
 
 def security(study: Output) -> None:
-    for axis, sample in zip(panels(2), ("gaussian", "empirical"), strict=True):
+    samples = {"gaussian": "Gaussian samples", "empirical": "Historical samples"}
+    for axis, (sample, title) in zip(panels(2), samples.items(), strict=True):
         for (case, row), colour in zip(
             study.compared.iterrows(), (ORANGE, BLUE, GREEN), strict=True
         ):
@@ -144,11 +145,9 @@ def security(study: Output) -> None:
             label = row["grid.ambiguity.set"]
             axis.stairs(100 * worst, range(25), baseline=None, color=colour, lw=1.6, label=label)
         axis.axhline(99, color=RED, linestyle="--", linewidth=1, label="asked for")
+        axis.set(title=title, xlabel="Hour of the day", xticks=range(0, 25, 6))
         axis.set(
-            title=f"{sample.capitalize()} samples", xlabel="Hour of the day", xticks=range(0, 25, 6)
-        )
-        axis.set(
-            ylabel="Worst security (%)",
+            ylabel="Worst reliability (%)",
             ylim=(100 * study.table["worst_security_empirical"].min() - 0.3, 100.2),
         )
     plt.gcf().axes[0].legend(loc="lower left")

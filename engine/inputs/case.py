@@ -55,7 +55,7 @@ class Case:
         return {
             "sampled": [dotted(slot.key[:-1]) for slot in files if slot.key[-1] == "model"],
             "measured": [dotted(slot.key[:-1]) for slot in files if slot.key[-1] != "model"],
-            "read": files_read(self.periods),
+            "read": files_read(self.spec, self.periods),
             "replayed": replayed(self.periods),
             "out_of_sample": [
                 name

@@ -10,14 +10,16 @@ from engine.spec.document import Data, dotted
 
 MOST_TIMES_CAPACITY = 2
 LEAST_SHARE_OF_CAPACITY = 0.005  # GW read as MW leaves about a thousandth
+RUNNING_COSTS = ("marginal_cost_per_mwh", "cost_curve")
 UNIT_ADVICE = "check the unit of demand, and set unit if its file is in kW, GW or MWh an interval"
 
 
-def files_read(periods: Sequence[Period]) -> dict[str, str]:
+def files_read(spec: Spec, periods: Sequence[Period]) -> dict[str, str]:
     """A line for each key that is read from a file, as it serves the first start."""
     period = periods[0]
     accounts = {name: series.account for name, series in period.series.items()}
     accounts |= {f"fleets.{name}.connections": f.account for name, f in period.fleets.items()}
+    accounts |= spec.document.tables.conversions
     return {name: account for name, account in accounts.items() if account}
 
 
@@ -52,7 +54,7 @@ def peak_and_capacity(spec: Spec, periods: Sequence[Period]) -> tuple[float, flo
 
 def overview(spec: Spec, periods: Sequence[Period]) -> list[str]:
     """What `check` and `run` say before anything is solved."""
-    lines = [f"{name}: {account}" for name, account in files_read(periods).items()]
+    lines = [f"{name}: {account}" for name, account in files_read(spec, periods).items()]
     peak, capacity = map(_megawatts, peak_and_capacity(spec, periods))
     return [*lines, f"Peak demand is {peak}, and capacity {capacity}."]
 
@@ -63,6 +65,7 @@ def data_warnings(spec: Spec, periods: Sequence[Period]) -> Iterator[str]:
         for name, series in period.series.items():
             yield from (f"{name}: {note}" for note in series.notes)
     yield from _long_lists(spec)
+    yield from _free_units(spec)
     peak, capacity = peak_and_capacity(spec, periods)
     if peak > MOST_TIMES_CAPACITY * capacity or 0 < peak < LEAST_SHARE_OF_CAPACITY * capacity:
         side = "above" if peak > capacity else "below"
@@ -84,6 +87,23 @@ def _long_lists(spec: Spec) -> Iterator[str]:
             f"{steps:,} steps{others}. Each is read as one step of {spec.data['time']['step_min']} "
             "min from time.start; if they are closer together, set time.step_min, or give them "
             "with their times, as a file or a pandas Series"
+        )
+
+
+def _free_units(spec: Spec) -> Iterator[str]:
+    """An empty cell or an ignored column is easily overlooked, and the default cost is nothing."""
+    rows, places = spec.document.tables.rows, spec.document.places
+    free = [
+        name
+        for name in spec.names("units")
+        if ("units", name) in rows
+        and not any(("units", name, key) in places for key in RUNNING_COSTS)
+    ]
+    if free:
+        more = f" and {len(free) - 3:,} more" * (len(free) > 3)
+        yield (
+            f"tables.units: no marginal_cost_per_mwh is given for {', '.join(free[:3])}{more}, so "
+            "that output is free; write 0 if that is meant"
         )
 
 

@@ -42,11 +42,15 @@ class Setting:
 
 @dataclass(frozen=True)
 class TablesRead:
-    """Each table's SHA-256 by its key, the components that rows gave, and why any is unusable."""
+    """Each table's SHA-256 by its key, the components that rows gave, and why any is unusable.
+
+    `conversions` says, by a table's key, which of its columns were written in another unit.
+    """
 
     hashes: dict[str, str] = field(default_factory=dict)
     rows: frozenset[Key] = frozenset()
     faults: tuple[str, ...] = ()
+    conversions: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass

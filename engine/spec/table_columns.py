@@ -1,20 +1,20 @@
-"""A column of a table of components: the key that it stands for, and its cells as values."""
+"""The cells of a column of a table of components, as values of its key."""
 
 import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from engine.errors import InputError
 from engine.spec.document import Data, Document, Place
-from engine.spec.messages import suggestion
 from engine.spec.schema import Schema
+from engine.spec.table_headings import Heading
 from engine.spec.yaml_reader import parse_yaml
 from forecasting.errors import DataError
 from forecasting.tables import Table
 from forecasting.tables.column import MISSING
-from forecasting.tables.faults import quoted
 from forecasting.tables.numbers import read_number
 
 # With the words that spreadsheets in other languages save for their own TRUE and FALSE.
@@ -29,33 +29,9 @@ class Cell:
     value: Document
 
 
-def column_key(
-    table: Table, column: str, schema: Schema, node: Data
-) -> tuple[tuple[str, ...], Data]:
-    """The key of a heading such as `Rated MW` or `response_mw.fast`, and that key's schema."""
-    key: list[str] = []
-    for part in (part.strip() for part in column.split(".")):
-        forms = list(schema.forms(node))
-        known = {name: n for form in forms for name, n in form.get("properties", {}).items()}
-        named = [n for form in forms if isinstance(n := form.get("additionalProperties"), dict)]
-        if alike := [name for name in known if _letters(name) == _letters(part)]:
-            part, node = alike[0], known[alike[0]]
-        elif named and part:
-            node = named[0]
-        else:
-            hint = suggestion(part, known).removesuffix("?")
-            advice = f"{hint}? Or" if "did you mean" in hint else f"{hint}; rename it, or"
-            raise DataError(
-                f"{table.path}: the column {quoted(column)} is not a key{advice} list it under "
-                "ignore_columns"
-            )
-        key.append(part)
-    return tuple(key), node
-
-
-def read_column(table: Table, column: str, schema: Schema, node: Data) -> Iterator[Cell]:
+def read_column(table: Table, column: str, schema: Schema, heading: Heading) -> Iterator[Cell]:
     """The filled cells, each as the type that its key takes. Others stay text, to be refused."""
-    rules = schema.slot((), None, node).rules
+    rules = schema.slot((), None, heading.node).rules
     given = rules.get("type", [])
     types = {given} if isinstance(given, str) else set(given)
     choices = {str(choice).lower(): choice for choice in rules.get("enum", [])}
@@ -71,6 +47,11 @@ def read_column(table: Table, column: str, schema: Schema, node: Data) -> Iterat
                 raise InputError(f"{place}: {text} is a formula's error; correct it, or empty it")
             if word in MISSING and word not in choices:
                 continue
+            if heading.exponent:
+                if math.isnan(number):
+                    raise InputError(f"{place}: {text} is not a number, so cannot be converted")
+                number = float(Decimal(repr(number)).scaleb(heading.exponent))
+                place = replace(place, label=f"{place.label} (converted)")
             if text[0] in "[{" and types & {"array", "object"}:
                 yield Cell(row, _yaml(text, place))
                 continue
@@ -79,15 +60,12 @@ def read_column(table: Table, column: str, schema: Schema, node: Data) -> Iterat
                 value = _flag(text, number)
             elif numeric:
                 value = _number(text, number, rules, place)
-            yield Cell(row, Document(value, {(): replace(place, spelling=text)}))
+            spelling = str(value) if heading.exponent else text
+            yield Cell(row, Document(value, {(): replace(place, spelling=spelling)}))
         except InputError as error:
             faults += error.faults
     if faults:
         raise DataError(*faults)
-
-
-def _letters(name: str) -> str:
-    return "".join(filter(str.isalnum, name.casefold()))
 
 
 def _yaml(text: str, place: Place) -> Document:

@@ -8,9 +8,11 @@ from pathlib import Path
 from engine.spec.document import Data, Document, Key, Place, TablesRead, dotted, shortened
 from engine.spec.messages import check_against_schema, suggestion
 from engine.spec.schema import Schema, anchored
-from engine.spec.table_columns import Cell, column_key, read_column
+from engine.spec.table_columns import Cell, read_column
+from engine.spec.table_headings import read_heading
 from forecasting.errors import DataError
 from forecasting.tables import FileFormat, Table, list_lines, read_table
+from forecasting.tables.faults import quoted
 
 TABLES = "tables"
 NAME = "name"
@@ -27,7 +29,7 @@ def read_tables(document: Document, schema: Schema) -> tuple[list[Document], Tab
         return [], TablesRead(faults=tuple(given.faults))
 
     sections = _sections(schema)
-    layers, hashes = [], {}
+    layers, hashes, conversions = [], {}, {}
     for key, entry in _entries(given.data[TABLES]):
         if (section := str(key[1])) not in sections:
             hint = suggestion(section, sections)
@@ -38,11 +40,13 @@ def read_tables(document: Document, schema: Schema) -> tuple[list[Document], Tab
             rows = _Rows(_open(path, entry, section), section, schema, sections[section])
             layers.append(rows.layer(entry.get("ignore_columns", [])))
             hashes[dotted(key)] = hashlib.sha256(path.read_bytes()).hexdigest()
+            if rows.converted:
+                conversions[dotted(key)] = f"{path.name}: converted {', '.join(rows.converted)}"
         except DataError as error:
             for fault in error.faults:
                 given.fault(key, f"{dotted(key)}: {fault}")
     named = (key for layer in layers for key in layer.places if len(key) == 2)
-    return layers, TablesRead(hashes, frozenset(named), tuple(given.faults))
+    return layers, TablesRead(hashes, frozenset(named), tuple(given.faults), conversions)
 
 
 def _sections(schema: Schema) -> dict[str, Data]:
@@ -77,6 +81,7 @@ class _Rows:
         self.origin = Place(str(table.path), table.path.absolute().parent)
         self.document = Document({section: {}}, {(): self.origin})
         self.faults: list[str] = []
+        self.converted: list[str] = []
 
     def layer(self, ignored: list[str]) -> Document:
         table, heading = self.table, self.table.require(NAME)
@@ -90,15 +95,20 @@ class _Rows:
         for column in dict.fromkeys(table.columns):
             if column not in skipped and any(table.cells(column)):
                 try:
-                    key, node = column_key(table, column, self.schema, self.node)
-                    for cell in read_column(table, column, self.schema, node):
-                        self.put((self.section, names[cell.row], *key), cell)
+                    self.read(column, names)
                 except DataError as error:
                     self.faults += error.faults
         self.refuse_total(names)
         if self.faults:
             raise DataError(*self.faults)
         return self.document
+
+    def read(self, column: str, names: list[str]) -> None:
+        heading = read_heading(self.table, column, self.schema, self.node)
+        for cell in read_column(self.table, column, self.schema, heading):
+            self.put((self.section, names[cell.row], *heading.key), cell)
+        if heading.exponent:
+            self.converted.append(f"{quoted(column)} to {dotted(heading.key)}")
 
     def names(self, names: list[str]) -> list[str]:
         for name, line in zip(names, self.table.lines.tolist(), strict=True):

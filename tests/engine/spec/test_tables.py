@@ -44,6 +44,31 @@ def test_rows_mean_what_the_same_yaml_means(write, text):
     assert engine.load(write(SPEC)).data == engine.load(write(HEAD + AS_YAML)).data
 
 
+def test_a_heading_may_give_its_column_another_unit(write):
+    write(
+        "Name;Rated (kW);Min stable [GW];Marginal cost (£/kWh);No load cost (GBP/h);"
+        "Ramp (kW/h);response_kw.governor\ngas;80100;0,02;0,041;70;9000;1200",
+        "units.csv",
+    )
+    case = prepare(engine.load(write(SPEC)))
+    expected = {"rated_mw": 80.1, "min_stable_mw": 20, "marginal_cost_per_mwh": 41}
+    expected |= {"no_load_cost_per_h": 70, "ramp_mw_per_h": 9, "response_mw": {"governor": 1.2}}
+    assert {key: case.spec.data["units"]["gas"][key] for key in expected} == expected
+    assert "converted 'Rated (kW)' to rated_mw, " in case.provenance["read"]["tables.units"]
+
+
+@pytest.mark.parametrize(
+    ("cost", "settings", "warned"),
+    [("", [], True), ("0", [], False), ("", ["units.b.marginal_cost_per_mwh=7"], False)],
+)
+def test_a_row_without_a_cost_draws_a_warning(write, cost, settings, warned):
+    write(f"name,rated_mw,marginal_cost_per_mwh\na,60,40\nb,60,{cost}", "units.csv")
+    warnings = prepare(engine.load(write(SPEC), settings)).warnings
+    assert ["is given for b, so that output is free" in each for each in warnings] == [
+        True
+    ] * warned
+
+
 def test_each_section_takes_the_sheet_of_its_name_or_the_one_given(write, tmp_path):
     book = openpyxl.Workbook()
     for title, rows in {
@@ -120,6 +145,15 @@ def test_a_later_layer_replaces_a_table_and_a_list_of_tables_merges(write):
         ("name,rated_mw\na,5\n,6", "units.csv:3: the row has no name"),
         ("unit,rated_mw\na,5", "units.csv: no column is headed 'name'"),
         ("name,ratd_mw\na,5", "column 'ratd_mw' is not a key; did you mean rated_mw?"),
+        ("name,Rated (kWh)\na,5", "column 'Rated (kWh)' is not a key"),
+        ("name,rated_mw,Min up h (MIN)\na,5,30", "column 'Min up h (MIN)' is not a key"),
+        ("name,rated_mw,Marginal cost (p/kWh)\na,5,4", "'Marginal cost (p/kWh)' is not a key"),
+        ("name,rated_mw,Marginal cost/kWh.file\na,5,x", "'Marginal cost/kWh.file' is not a key"),
+        (
+            'name,rated_mw,Marginal cost/kWh\na,5,"[1, 2]"',
+            "is not a number, so cannot be converted",
+        ),
+        ("name,Rated kW,Min stable kW\na,500,600", "min_stable_mw is 0.6, above rated_mw (0.5)"),
         ("name,rated_mw,Rated MW\na,5,6", "column Rated MW: units.a.rated_mw is also given by"),
         ("name,rated_mw,outages,outages.file\na,5,1,x", "units.a.outages is also given by"),
         ("name,rated_mw,outages\na,5,[1", "units.csv:2, column outages: not valid YAML"),

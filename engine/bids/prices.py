@@ -1,6 +1,6 @@
 """Each product's price in each block, and what the recent past led one to expect at the gate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from forecasting.day_ahead.blocks import Blocks, Timetable
 from forecasting.errors import DataError
 from forecasting.fleets.days import date_of
 from forecasting.fleets.placement import days_out_of_season
-from forecasting.series import SeriesFile, load_series
+from forecasting.series import Pricing, SeriesFile, load_series
 from forecasting.series.files import read_record
 from forecasting.series.loading import Source
 from forecasting.series.record import HOUR_S, Record, step_edges
@@ -41,11 +41,12 @@ def load_prices(spec: BidSpec, blocks: Blocks, tested: range | None, day: int) -
     """Prices must cover the `tested` days. The bids for `day` need only some recent ones."""
     records, dated, faults = {}, {}, []
     notes: list[str] = []
+    pricing = Pricing(spec.data["currency"], "MW/h", strict=True)
     for slot in spec.series:
         name, source = str(slot.key[-2]), series_source(slot.value, spec)
         try:
             if isinstance(source, SeriesFile):
-                raw = read_record(source, spec.zone)
+                raw = read_record(replace(source, pricing=pricing), spec.zone)
                 stretch = find_stretch(source.path, raw, source.rescale, False)
                 records[name] = Record(raw.edges, stretch(raw.values))
                 dated[name] = raw.account

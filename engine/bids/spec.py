@@ -70,6 +70,9 @@ def _market(spec: BidSpec) -> Faults:
         if isinstance(product.get("price_per_mw_h"), list):
             fault = "is a list, which has no dates; give a number, or {file, column}"
             yield (*key, "price_per_mw_h"), fault
+        elif isinstance(price := product.get("price_per_mw_h"), dict) and "unit" in price:
+            fault = "converts to MW, which a price is not in; name the unit in the column's header"
+            yield (*key, "price_per_mw_h", "unit"), f"{fault}, as in 'price (p/kW/h)'"
 
 
 def _fleets(spec: BidSpec) -> Faults:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -20,9 +21,17 @@ from engine.spec.yaml_reader import remarks_on
 from forecasting.clock import Clock, Floats
 from forecasting.errors import DataError
 from forecasting.fleets import Connections, CountedFleet, load_connections
-from forecasting.series import Series, SeriesFile, load_series
+from forecasting.series import Pricing, Series, SeriesFile, load_series
 
 MAX_FAULTS = 100
+PRICED_PER = {
+    "marginal_cost_per_mwh": "MWh",
+    "price_per_mwh": "MWh",
+    "carbon_price_per_t": "t",
+    "no_load_cost_per_h": "h",
+    "start_cost": "start",
+    "stop_cost": "stop",
+}
 
 
 def load_periods(spec: Spec) -> list[Period]:
@@ -94,6 +103,8 @@ class _Loader:
         power = name.rpartition("_")[2] == "mw" and "_per_" not in name
         if isinstance(source, SeriesFile) and source.unit and not (power or source.divide_by):
             self.fault((*slot.key, "unit"), f"converts to MW, which {name} is not in; remove it")
+        if isinstance(source, SeriesFile) and name in PRICED_PER:
+            source = replace(source, pricing=Pricing(self.spec.data["currency"], PRICED_PER[name]))
         series = load_series(source, self.clock, share=high == 1, power=power)
         outside = ~((series.values >= low) & (series.values <= high))
         self.refuse(slot.key, series.values, outside, f"outside {low:g} to {high:g}")

@@ -4,12 +4,20 @@ from forecasting.series.fitting import SHAPES, fit_series
 from forecasting.series.forecaster import Forecaster
 from forecasting.series.loading import Series, load_series
 from forecasting.series.model import FittedSeries
-from forecasting.series.sources import Rescale, SeriesFile, SeriesModel, SeriesWindows, Window
+from forecasting.series.sources import (
+    Pricing,
+    Rescale,
+    SeriesFile,
+    SeriesModel,
+    SeriesWindows,
+    Window,
+)
 
 __all__ = [
     "SHAPES",
     "FittedSeries",
     "Forecaster",
+    "Pricing",
     "Rescale",
     "Series",
     "SeriesFile",

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.errors import DataError
+from forecasting.series.price_units import PriceUnit
 from forecasting.series.record import HOUR_S, Record, show_time
 from forecasting.series.row_times import RowTimes, Timing, row_times
 from forecasting.series.selection import Where, matching
 from forecasting.series.sources import SeriesFile
 from forecasting.series.spacing import NO_ROW, Layout, lay_out
-from forecasting.series.values import column_unit, describe_values, read_values
+from forecasting.series.values import column_unit, converted, describe_values, read_values
 from forecasting.tables import FileFormat, Table, read_table
 from forecasting.tables.faults import row_fault
 from forecasting.tables.opening import Version, file_version
@@ -93,12 +94,12 @@ def read_with_gaps(source: SeriesFile, zone: str, power: bool) -> tuple[FileReco
     if fatal or layout.fatal or times.faults:
         raise DataError(*flaws)
 
-    units = [column_unit(table, source, name, power) for name in source.columns]
     hours = np.diff(layout.edges) / HOUR_S
+    units = [column_unit(table, source, name, power, hours) for name in source.columns]
     values = np.where(layout.rows == NO_ROW, np.nan, 0.0)
     with np.errstate(all="ignore"):
         for column, unit in zip(columns[:, layout.rows], units, strict=True):
-            values += column * unit.mw / (hours if unit.energy else 1) if unit else column
+            values += converted(column, unit, hours)
         values /= divisor[layout.rows]
     beyond = np.isin(np.arange(len(table)), layout.rows[np.abs(values) > LARGEST])
     faults = row_fault(table, beyond, f"the value is beyond {LARGEST:g}", "check it and its unit")
@@ -106,7 +107,8 @@ def read_with_gaps(source: SeriesFile, zone: str, power: bool) -> tuple[FileReco
         raise DataError(*flaws, *faults)
     name, what = source.path.name, describe_values(table, source, units, power)
     account = f"{name}: {what}; {times.account}; {len(table):,} rows"
-    notes = tuple(f"{name}: {note}" for note in times.notes)
+    doubts = [note for unit in units if isinstance(unit, PriceUnit) for note in unit.notes]
+    notes = tuple(f"{name}: {note}" for note in (*doubts, *times.notes))
     lines = table.lines[layout.rows]
     return FileRecord(layout.edges, values, lines, times.zone, account, notes), flaws
 

@@ -17,6 +17,18 @@ class Rescale:
 
 
 @dataclass(frozen=True)
+class Pricing:
+    """The unit that a price is wanted in. `per` is MWh, MW/h, t, h, start or stop.
+
+    Another currency, or a unit that is not understood, is refused if `strict` and else noted.
+    """
+
+    currency: str
+    per: str
+    strict: bool = False
+
+
+@dataclass(frozen=True)
 class SeriesFile:
     """The sum of some columns of a file, perhaps divided by another or by a number."""
 
@@ -30,6 +42,7 @@ class SeriesFile:
     end_column: str | None = None
     stamps: str | None = None  # start or end
     unit: str | None = None
+    pricing: Pricing | None = None  # for a series of prices
 
 
 @dataclass(frozen=True)

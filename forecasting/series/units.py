@@ -10,6 +10,7 @@ from forecasting.tables.names import words
 
 _MW_IN = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3, "TW": 1e6}
 UNITS = (*_MW_IN, *(f"{name}h" for name in _MW_IN))
+UNIT_COLUMNS = ("unit", "units", "value units", "unit of measure", "uom", "einheit")
 _HOURS_IN = {"h": 1, "hr": 1, "hour": 1, "d": 24, "day": 24}
 _PREFIXES = {"kilo": "k", "mega": "M", "giga": "G"}
 # A number before it makes it a rating, as in "Turbine 500 kW", and a slash makes it a price's.
@@ -46,11 +47,11 @@ def written_unit(table: Table, column: str) -> Unit | None:
     """The unit in a column's name, in the row below that, or in a column of units."""
     if _MONEY & {*words(column)}:
         return None
-    listed = table.find("unit", "units", "value units", "unit of measure", "uom", "einheit")
+    listed = table.find(*UNIT_COLUMNS)
     beside = " ".join(f"({cell})" for cell in table.sample(listed)) if listed else ""
     bracketed = " ".join(re.findall(r"[(\[][^)\]]*[)\]]", column))
     for text in (bracketed, f"({table.units.get(column, '').strip('[]()')})", column, beside):
-        text = re.sub(r"(?i)(kilo|mega|giga)watts?[- ]?(h)?(?:ours?)?", _abbreviated, text)
+        text = abbreviated(text)
         text = re.sub(r"(?<![^\W_])([kMG])[ _](?=Wh?(?![a-z]))", r"\1", text)
         found = {unit_named(name, per) for name, per in _UNIT.findall(text)}
         if len(found) > 1:
@@ -59,6 +60,11 @@ def written_unit(table: Table, column: str) -> Unit | None:
         if found:
             return found.pop()
     return None
+
+
+def abbreviated(text: str) -> str:
+    """With `kilowatt-hours` as `kWh`, and so on."""
+    return re.sub(r"(?i)(kilo|mega|giga)watts?[- ]?(h)?(?:ours?)?", _abbreviated, text)
 
 
 def _abbreviated(found: re.Match[str]) -> str:

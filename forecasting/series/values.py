@@ -6,6 +6,7 @@ import numpy as np
 
 from forecasting.clock import Floats
 from forecasting.errors import DataError
+from forecasting.series.price_units import PriceUnit, price_unit
 from forecasting.series.sources import SeriesFile
 from forecasting.series.units import Unit, unit_named, written_unit
 from forecasting.tables import Table
@@ -45,24 +46,38 @@ def read_values(table: Table, source: SeriesFile) -> tuple[Floats, Floats, list[
     return columns, np.full(len(table), float(source.divide_by or 1)), flaws, fatal
 
 
-def column_unit(table: Table, source: SeriesFile, column: str, power: bool) -> Unit | None:
-    """The unit to convert a column from, if any."""
+def column_unit(
+    table: Table, source: SeriesFile, column: str, power: bool, hours: Floats
+) -> Unit | PriceUnit | None:
+    """The unit to convert a column from, if any. `hours` is the length of each row."""
     if source.unit:
         return unit_named(source.unit)
+    if source.pricing:
+        return price_unit(table, source, source.pricing, column, hours)
     if _heeds_header(source, power):
         return written_unit(table, table.require(column))
     return None
 
 
-def describe_values(table: Table, source: SeriesFile, units: list[Unit | None], power: bool) -> str:
+def converted(values: Floats, unit: Unit | PriceUnit | None, hours: Floats) -> Floats:
+    if isinstance(unit, PriceUnit):
+        return values * unit.factor
+    return values * unit.mw / (hours if unit.energy else 1) if unit else values
+
+
+def describe_values(
+    table: Table, source: SeriesFile, units: list[Unit | PriceUnit | None], power: bool
+) -> str:
     """How the values were understood, for the account of the file."""
 
-    def described(name: str, unit: Unit | None) -> str:
+    def described(name: str, unit: Unit | PriceUnit | None) -> str:
         name = quoted(table.require(name))
         if unit is None:
             return f"{name} {'taken to be in MW' if _heeds_header(source, power) else 'as written'}"
-        converted = "" if unit.name == "MW" else ", converted to MW"
-        return f"{name} in {unit.name}{' an interval' * unit.energy}{converted}"
+        if isinstance(unit, PriceUnit):
+            return f"{name} {unit.account}"
+        change = "" if unit.name == "MW" else ", converted to MW"
+        return f"{name} in {unit.name}{' an interval' * unit.energy}{change}"
 
     parts = [" + ".join(map(described, source.columns, units))]
     if isinstance(divisor := source.divide_by, str):

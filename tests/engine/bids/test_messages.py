@@ -35,6 +35,8 @@ fleets:
         (office(), {PRICE: prices(1, last="2019-03-08")}, WEEK, "do not cover.* until 2019-03-08"),
         (office(), {PRICE: prices(1, "2024-01-01", "2024-01-05")}, WEEK, "no move by whole weeks"),
         (office(), {PRICE: [1, 2]}, {}, "is a list, which has no dates"),
+        (office(), {PRICE: prices("€4")}, {}, "in €/MW/h, but the spec's currency is GBP"),
+        (office(), {PRICE: prices(4) | {"unit": "kW"}}, {}, "which a price is not in"),
         (office(), {"market.block_h": 5}, {}, "must divide a day"),
         (office(), {"market.gate": "23:30"}, {}, "after day_starts"),
         (office(), {"market.gate": "2pm"}, {}, "A time from 00:00"),

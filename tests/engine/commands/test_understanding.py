@@ -51,6 +51,34 @@ def test_check_and_run_say_how_each_file_was_understood(command, write, tmp_path
     assert ">replayed<" in page
 
 
+@pytest.mark.parametrize(
+    ("key", "column", "cost", "warning"),
+    [  # 4 MW for 2 h from one unit, at 10 a MWh and 0.5 t a MWh; the file holds 3
+        ("units.gas.marginal_cost_per_mwh", "Cost (p/kWh)", 8 * 30, None),
+        ("units.gas.marginal_cost_per_mwh", "Cost (ct/kWh)", 8 * 30, "currency is GBP"),
+        ("units.gas.marginal_cost_per_mwh", "Cost (p/therm)", 8 * 3, "not understood"),
+        ("units.gas.no_load_cost_per_h", "No load (£/h)", 80 + 2 * 3, None),
+        ("units.gas.no_load_cost_per_h", "No load (£/MWh)", 80 + 2 * 3, "not understood"),
+        ("carbon_price_per_t", "UKA (£/tCO2e)", 80 + 4 * 3, None),
+        ("carbon_price_per_t", "EUA (€ per tonne)", 80 + 4 * 3, "in €/t, but"),
+        ("carbon_price_per_t", "Carbon (£/kg)", 80 + 4 * 3, "not understood"),
+    ],
+)
+def test_a_prices_unit_is_converted_or_warned_of(write, key, column, cost, warning):
+    write(f"time,{column}\n2030-01-15 00:00,3\n2030-01-15 01:00,3", "prices.csv")
+    spec = write(
+        """
+        time: {start: 2030-01-15, duration_h: 2}
+        demand: {mw: 4}
+        units: {gas: {rated_mw: 5, marginal_cost_per_mwh: 10, co2_t_per_mwh: 0.5}}
+        """
+    )
+    prices = {"file": str(spec.parent / "prices.csv"), "column": column}
+    summary = engine.run(engine.load(spec, overrides={key: prices}), spec.parent / "out").summary
+    assert summary["total_cost"] == pytest.approx(cost)
+    assert [warning in each for each in summary["warnings"]] == [True] * bool(warning)
+
+
 def test_demand_in_the_wrong_unit_is_warned_of(write, solve):
     write(f"Hour Ending,load{ROWS}", "load.csv")
     first, second = solve(SPEC % "load").summary["warnings"]

@@ -1,7 +1,9 @@
 """Replays every gate: forecasts each offer, chooses one a block, and sets it beside hindsight."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from engine.bids.fleets import Fleet, pooled_cars, pooled_limits
 from engine.bids.market import ROUND_OFF_MW, Market, Offer, Product, Sizes
 from engine.bids.prices import Prices
 from forecasting.clock import Floats
-from forecasting.day_ahead.lows import Days, guess_lows, last_known
+from forecasting.day_ahead.lows import Days, Guess, guess_lows, last_known
 from forecasting.day_ahead.margins import TrackRecord
 from forecasting.fleets.days import Flags, Ints
 
@@ -77,12 +79,36 @@ class Bidder:
             largest_mw=np.max(wanted, axis=0),
         )
 
+    def without_misses(self, risk: float, days: range) -> tuple["Bidder", list[Sizes]]:
+        """The bidder that these days would have had if recent misses had gone as forecast.
+
+        With it comes what each block lacked, by offer and product. `days` are rows of the blocks.
+        """
+        other, lacking = copy.copy(self), []
+        other._records = [dict(each) for each in self._records]
+        for offer, lows, records in zip(self.market.offers, self.lows, other._records, strict=True):
+            short = {
+                p: records[p].shortfalls(risk, days, partial(self._guess, offer, p)) for p in offer
+            }
+            records |= {
+                p: self._track(offer, p, lows[p] + mw) for p, mw in short.items() if mw.any()
+            }
+            lacking.append(short)
+        return other, lacking
+
+    def _cars(self, offer: Offer, product: Product) -> tuple[Floats, Floats]:
+        sizes = [fleet.car_mw(self.market, offer, product) for fleet in self.fleets]
+        return pooled_cars(self.fleets, sizes)
+
+    def _guess(self, offer: Offer, product: Product, lows: Floats) -> Guess:
+        typical, _ = self._cars(offer, product)
+        return guess_lows(lows, typical, self.days, self.blocks.timetable.blind_blocks)
+
     def _track(self, offer: Offer, product: Product, lows: Floats) -> TrackRecord:
         blind = self.blocks.timetable.blind_blocks
-        sizes = [fleet.car_mw(self.market, offer, product) for fleet in self.fleets]
-        typical, smallest = pooled_cars(self.fleets, sizes)
+        _, smallest = self._cars(offer, product)
         grain = last_known(np.where(np.isnan(lows), np.nan, smallest), blind)
-        guess = guess_lows(lows, typical, self.days, blind)
+        guess = self._guess(offer, product, lows)
         return TrackRecord(lows, guess, grain, blind, self.market.round_down)
 
     def _income(self, sizes: Sizes) -> Floats:

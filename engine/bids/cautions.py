@@ -7,6 +7,7 @@ import numpy as np
 from engine.bids.bidding import Outcome
 from engine.bids.case import BidCase
 from engine.bids.fleets import Fleet
+from engine.bids.setbacks import setback_text
 from engine.spec.document import Data
 from forecasting.fleets.days import date_of, holiday_notes, logged_days
 
@@ -31,7 +32,9 @@ def _results(case: BidCase, outcome: Outcome, summary: Data) -> Iterator[str]:
     why = f"too few earlier bids would have been kept to support {risk}"
     day = case.dates.day - case.blocks.days.start
     nothing = f"nothing is bid for {date_of(case.dates.day)}"
-    if not outcome.supported[day]:
+    if cut := summary["cut_by_misses"]:
+        yield setback_text(cut, f"the bids for {summary['day']}")
+    elif not outcome.supported[day]:
         yield f"{nothing}: {why}"
     elif not outcome.largest_mw[day].any():
         negative = any((price[day] < 0).any() for price in case.prices.expected.values())
@@ -39,11 +42,13 @@ def _results(case: BidCase, outcome: Outcome, summary: Data) -> Iterator[str]:
         yield f"{nothing}: {cause}{', or the price is expected to be negative' * negative}"
     if case.dates.tested and not supported.all():
         yield f"nothing was bid on {(~supported).sum():,} of the {len(days):,} days tested: {why}"
-    if (small := summary["too_small"]) and _mostly_lost(small):
+    if cut := summary.get("backtest_cut_by_misses"):
+        yield setback_text(cut, "the backtest's bids")
+    if (small := summary["too_small"]) and mostly_lost(small):
         yield size_advice(small, summary["chargers"])
 
 
-def _mostly_lost(small: Data) -> bool:
+def mostly_lost(small: Data) -> bool:
     return bool(2 * small["blocks_lost"] > small["blocks_possible"])
 
 
@@ -53,7 +58,7 @@ def size_advice(small: Data, chargers: float) -> str:
         f"MW, in {small['blocks_lost']:,} of the {small['blocks_possible']:,} blocks in which they "
         "could offer something"
     )
-    if not _mostly_lost(small):
+    if not mostly_lost(small):
         return lost
     return (
         f"{lost}. With the same habits, it takes about {small['chargers_for_best_block']:,} to "

@@ -7,9 +7,11 @@ import numpy as np
 
 from engine.bids.bidding import Bidder, Outcome
 from engine.bids.case import BidCase
-from engine.bids.cautions import cautions
+from engine.bids.cautions import cautions, mostly_lost
+from engine.bids.setbacks import cut_by_misses
 from engine.results.disk import digest
 from engine.spec.document import Data
+from forecasting.day_ahead.margins import RECENT_DAYS
 from forecasting.fleets.days import date_of
 
 FORMAT = 1
@@ -29,7 +31,7 @@ def summarise(case: BidCase, bidder: Bidder, outcome: Outcome) -> Data:
         "day": date_of(dates.day).isoformat(),
         "gate": timetable.local(timetable.gate(dates.day)).isoformat(),
         **_totals(case, bidder, outcome),
-        "too_small": _too_small(case, outcome),
+        **_causes(case, bidder, outcome),
         "sampled": [fleet.name for fleet in case.fleets if fleet.stays.sampled],
         "prices_moved_weeks": case.prices.weeks,
     }
@@ -74,6 +76,17 @@ def _totals(case: BidCase, bidder: Bidder, outcome: Outcome) -> Data:
         "earned": earned,
         "earned_per_charger_year": earned / chargers * YEAR_H / float(hours.sum()),
     }
+
+
+def _causes(case: BidCase, bidder: Bidder, outcome: Outcome) -> Data:
+    """Why bids are low. A fleet is not called too small for blocks that recent misses cost it."""
+    day, tested, small = case.dates.day, case.dates.tested, _too_small(case, outcome)
+    found = {"cut_by_misses": cut_by_misses(case, bidder, outcome, range(day, day + 1))}
+    blamed = None if tested else found["cut_by_misses"]
+    # Over a longer backtest, misses are among the fleet's habits.
+    if tested and len(tested) <= RECENT_DAYS and small and mostly_lost(small):
+        blamed = found["backtest_cut_by_misses"] = cut_by_misses(case, bidder, outcome, tested)
+    return found | {"too_small": None if blamed else small}
 
 
 def _too_small(case: BidCase, outcome: Outcome) -> Data | None:

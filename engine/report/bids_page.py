@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.bids.cautions import size_advice
 from engine.bids.folder import Bids, ownership
+from engine.bids.setbacks import setback_text
 from engine.errors import InputError
 from engine.report import bids_backtest
 from engine.report.bids_text import backtest_sentence, day_sentence, day_table, is_priced
@@ -119,6 +120,8 @@ def _day(bids: Bids, colours: dict[str, str]) -> list[Block]:
             )
         )
     blocks.append(day_table(bids))
+    if cut := bids.summary.get("cut_by_misses"):
+        blocks.append(f"Here {setback_text(cut, 'the bids')}.")
     if small := bids.summary["too_small"]:
         when = "Over the backtest, " * ("backtest_from" in bids.summary)
         blocks.append(f"{when}{size_advice(small, bids.summary['chargers'])}.")

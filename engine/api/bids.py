@@ -33,7 +33,9 @@ def bid(
     failed recount raises nothing: see `Bids.validation`.
     """
     with in_python_terms():
-        return place_bids(spec, out, (day, backtest_from, until), overrides, report=report)
+        bids = place_bids(spec, out, (day, backtest_from, until), overrides, report=report)
+    warn(bids.summary["warnings"])
+    return bids
 
 
 def place_bids(
@@ -54,5 +56,4 @@ def place_bids(
     save_verdict(bids)
     if report:
         write_bids_page(bids)
-    warn(bids.summary["warnings"])
     return bids

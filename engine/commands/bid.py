@@ -9,7 +9,10 @@ from typing import Annotated
 import typer
 
 from engine.commands.options import Settings, SpecPath, date_option
-from engine.commands.output import say, show
+from engine.commands.output import printable, say, show
+
+MOST_LINES = 20
+FEWEST_FILES = 3  # are described even below a table that is too long itself
 
 
 def bid(
@@ -46,13 +49,25 @@ def bid(
     failed = [check for check in bids.validation["checks"] if check["status"] == "fail"]
     for check in failed:
         say(f"FAILED: {check['title']}. {check['message']}")
-    if as_json:
-        show(json.dumps(bids.summary, indent=2))
-    else:
-        text = textwrap.fill(
-            f"{day_sentence(bids)} {backtest_sentence(bids)}", WIDTH, break_on_hyphens=False
-        )
-        show(f"{aligned(day_table(bids))}\n{text}")
+    text = textwrap.fill(
+        f"{day_sentence(bids)} {backtest_sentence(bids)}", WIDTH, break_on_hyphens=False
+    )
+    answer = f"{aligned(day_table(bids))}\n{text}"
+    show(json.dumps(bids.summary, indent=2) if as_json else answer)
+    warnings = [f"warning: {warning}" for warning in bids.summary["warnings"]]
+    room = MOST_LINES - len(failed) - len(answer.splitlines()) - len(warnings) - 1
+    for line in (*warnings, *_files(bids.summary["files_read"], max(room, FEWEST_FILES))):
+        say(printable(line))
     say(f"The recount {'FAILED' if failed else 'passed'}. Report: {folder / 'report.html'}")
     if failed:
         raise typer.Exit(1)
+
+
+def _files(accounts: list[str], room: int) -> list[str]:
+    lines = [f"Read {account}" for account in dict.fromkeys(accounts)]
+    if len(lines) <= room:
+        return lines
+    return [
+        *lines[: room - 1],
+        f"The report says how {len(lines) - room + 1} more inputs were read.",
+    ]

@@ -1,12 +1,14 @@
 """`engine bid` as a new user meets it."""
 
 import json
+import re
 
 import pandas as pd
 
 from engine.bids.spec import read_bid_spec
 from engine.commands.init import init
 from tests.browser import chromium, draw_plots, scrolls_sideways, visit
+from tests.engine.bids.logs import office, prices
 from tests.test_docs import BLOCK, DOCS
 
 
@@ -44,3 +46,29 @@ def test_the_shipped_example_bids_validates_and_draws(command, tmp_path):
     rows.assign(earned=rows["earned"] + 0.01).to_csv(out / "bids.csv", index=False)
     assert command("validate", out).returncode == 1
     assert "The recount failed" in (out / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_answer_is_followed_by_how_each_file_was_read(command, write, tmp_path):
+    """Thirty 10 kW cars bid 0.25 MW for 12 h a day. At 0.4 p/kW/h that is £12 a day."""
+    office(cars=30).to_csv(tmp_path / "log.csv", index=False)
+    pence = prices(0.4)["file"].rename(columns={"price": "DCL (p/kW/h)"})
+    pence.to_csv(tmp_path / "prices.csv", index=False)
+    spec = write(
+        """
+        extends: markets/gb-dynamic-containment.yaml
+        fleets: {cars: {charger_kw: 10, connections: {sessions: log.csv}}}
+        market:
+          min_bid_mw: 0.25
+          step_mw: 0.25
+          products: {DCH: null, DCL: {price_per_mw_h: {file: prices.csv, column: DCL (p/kW/h)}}}
+        """
+    )
+    done = command("bid", spec, "--backtest-from", "2019-03-04", "--until", "2019-03-11")
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"They earned 84(\.0+)? GBP", " ".join(done.stdout.split()))
+    *_, log, price, _ = done.stderr.splitlines()
+    assert re.match(r"Read log.csv: start 'start'.*Europe/London; 2,100 of 2,100 rows kept", log)
+    assert price.startswith(
+        "Read prices.csv: 'DCL (p/kW/h)' in p/kW/h, multiplied by 10 to GBP/MW/h"
+    )
+    assert len((done.stdout + done.stderr).splitlines()) <= 20

@@ -7,6 +7,7 @@ import numpy as np
 from engine.inputs.period import Period
 from engine.spec.checked import Spec
 from engine.spec.document import Data, dotted
+from forecasting.series.currencies import money_of
 
 MOST_TIMES_CAPACITY = 2
 LEAST_SHARE_OF_CAPACITY = 0.005  # GW read as MW leaves about a thousandth
@@ -66,6 +67,7 @@ def data_warnings(spec: Spec, periods: Sequence[Period]) -> Iterator[str]:
             yield from (f"{name}: {note}" for note in series.notes)
     yield from _long_lists(spec)
     yield from _free_units(spec)
+    yield from _other_moneys(spec)
     peak, capacity = peak_and_capacity(spec, periods)
     if peak > MOST_TIMES_CAPACITY * capacity or 0 < peak < LEAST_SHARE_OF_CAPACITY * capacity:
         side = "above" if peak > capacity else "below"
@@ -105,6 +107,18 @@ def _free_units(spec: Spec) -> Iterator[str]:
             f"tables.units: no marginal_cost_per_mwh is given for {', '.join(free[:3])}{more}, so "
             "that output is free; write 0 if that is meant"
         )
+
+
+def _other_moneys(spec: Spec) -> Iterator[str]:
+    currency = spec.data["currency"]
+    own = money_of(currency)
+    for table, signs in spec.document.tables.moneys.items():
+        for sign, money in ((sign, money_of(sign)) for sign in sorted(signs)):
+            if not money.codes & own.codes or money.worth != own.worth:
+                yield (
+                    f"{table}: a heading is in {sign}, but the spec's currency is {currency}, and "
+                    "no money is converted; set currency, or convert the column"
+                )
 
 
 def _megawatts(value: float) -> str:

@@ -44,13 +44,15 @@ class Setting:
 class TablesRead:
     """Each table's SHA-256 by its key, the components that rows gave, and why any is unusable.
 
-    `conversions` says, by a table's key, which of its columns were written in another unit.
+    `conversions` says, by a table's key, which of its columns were written in another unit, and
+    `moneys` which currencies its headings name.
     """
 
     hashes: dict[str, str] = field(default_factory=dict)
     rows: frozenset[Key] = frozenset()
     faults: tuple[str, ...] = ()
     conversions: dict[str, str] = field(default_factory=dict)
+    moneys: dict[str, set[str]] = field(default_factory=dict)
 
 
 @dataclass

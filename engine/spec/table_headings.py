@@ -19,11 +19,15 @@ _EXPONENTS = {"k": 3, "m": 6, "g": 9}
 
 @dataclass(frozen=True)
 class Heading:
-    """`node` is the key's schema. A cell times ten to the `exponent` is in the key's own unit."""
+    """`node` is the key's schema. A cell times ten to the `exponent` is in the key's own unit.
+
+    `money` is the currency that the heading names, if any.
+    """
 
     key: tuple[str, ...]
     node: Data
-    exponent: int = 0
+    exponent: int
+    money: str
 
 
 def read_heading(table: Table, column: str, schema: Schema, node: Data) -> Heading:
@@ -48,7 +52,8 @@ def read_heading(table: Table, column: str, schema: Schema, node: Data) -> Headi
                 "ignore_columns"
             )
         key.append(part)
-    return Heading(tuple(key), node, exponent)
+    money = _MONEY.search(column) if _PRICED.search(column.casefold()) else None
+    return Heading(tuple(key), node, exponent, money[1] if money else "")
 
 
 def _match(text: str, names: Iterable[str]) -> tuple[str, int] | None:

@@ -29,7 +29,7 @@ def read_tables(document: Document, schema: Schema) -> tuple[list[Document], Tab
         return [], TablesRead(faults=tuple(given.faults))
 
     sections = _sections(schema)
-    layers, hashes, conversions = [], {}, {}
+    layers, hashes, conversions, moneys = [], {}, {}, {}
     for key, entry in _entries(given.data[TABLES]):
         if (section := str(key[1])) not in sections:
             hint = suggestion(section, sections)
@@ -40,13 +40,14 @@ def read_tables(document: Document, schema: Schema) -> tuple[list[Document], Tab
             rows = _Rows(_open(path, entry, section), section, schema, sections[section])
             layers.append(rows.layer(entry.get("ignore_columns", [])))
             hashes[dotted(key)] = hashlib.sha256(path.read_bytes()).hexdigest()
+            moneys[dotted(key)] = rows.moneys - {""}
             if rows.converted:
                 conversions[dotted(key)] = f"{path.name}: converted {', '.join(rows.converted)}"
         except DataError as error:
             for fault in error.faults:
                 given.fault(key, f"{dotted(key)}: {fault}")
     named = (key for layer in layers for key in layer.places if len(key) == 2)
-    return layers, TablesRead(hashes, frozenset(named), tuple(given.faults), conversions)
+    return layers, TablesRead(hashes, frozenset(named), tuple(given.faults), conversions, moneys)
 
 
 def _sections(schema: Schema) -> dict[str, Data]:
@@ -82,6 +83,7 @@ class _Rows:
         self.document = Document({section: {}}, {(): self.origin})
         self.faults: list[str] = []
         self.converted: list[str] = []
+        self.moneys: set[str] = set()
 
     def layer(self, ignored: list[str]) -> Document:
         table, heading = self.table, self.table.require(NAME)
@@ -107,6 +109,7 @@ class _Rows:
         heading = read_heading(self.table, column, self.schema, self.node)
         for cell in read_column(self.table, column, self.schema, heading):
             self.put((self.section, names[cell.row], *heading.key), cell)
+        self.moneys.add(heading.money)
         if heading.exponent:
             self.converted.append(f"{quoted(column)} to {dotted(heading.key)}")
 

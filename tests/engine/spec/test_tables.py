@@ -69,6 +69,16 @@ def test_a_row_without_a_cost_draws_a_warning(write, cost, settings, warned):
     ] * warned
 
 
+@pytest.mark.parametrize(
+    ("sign", "currency", "warned"),
+    [("€", "GBP", True), ("€", "EUR", False), ("$", "NZD", False), ("USD", "NZD", True)],
+)
+def test_a_heading_in_another_currency_draws_a_warning(write, sign, currency, warned):
+    write(f"name,rated_mw,Marginal cost ({sign}/MWh)\na,160,40", "units.csv")
+    warnings = prepare(engine.load(write(SPEC), [f"currency={currency}"])).warnings
+    assert [f"a heading is in {sign}, but" in each for each in warnings] == [True] * warned
+
+
 def test_each_section_takes_the_sheet_of_its_name_or_the_one_given(write, tmp_path):
     book = openpyxl.Workbook()
     for title, rows in {

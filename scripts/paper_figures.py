@@ -169,9 +169,9 @@ def frequency(study: Output) -> None:
     axis.plot(*frequency_trace(run.folder, row), ":", color=INK, label="Promise just met")
     axis.axhline(49.2, color=RED, linestyle="--", linewidth=1, label="Limit")
     axis.set(
-        xlabel="Time after the loss (s)", ylabel="Frequency (Hz)", xlim=(0, 8), ylim=(49, 50.05)
+        xlabel="Time after the loss (s)", ylabel="Frequency (Hz)", xlim=(0, 5), ylim=(49.1, 50.05)
     )
-    axis.legend(loc="upper center")
+    axis.legend(loc="upper right")
 
 
 def fleet_mix(study: Output) -> None:

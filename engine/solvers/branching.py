@@ -34,6 +34,8 @@ def solve_mixed(programme: Programme, gap: float, deadline: float, hints: Hints)
         scip.addSol(start)
     if math.isfinite(deadline):
         scip.setParam("limits/time", max(deadline - time.monotonic(), 0))
+    if math.isfinite(hints.enough):
+        scip.setParam("limits/dual", hints.enough)
     if report := hints.report:
         events = [pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND, pyscipopt.SCIP_EVENTTYPE.LPSOLVED]
         scip.attachEventHandlerCallback(lambda model, _: report(*_bounds(model)), events)
@@ -52,7 +54,7 @@ def solve_mixed(programme: Programme, gap: float, deadline: float, hints: Hints)
     if scip.getNSols():
         best = scip.getBestSol()
         point = np.array([scip.getSolVal(best, v) for v in variables[: len(programme.cost)]])
-    if status in ("optimal", "gaplimit"):
+    if status in ("optimal", "gaplimit", "duallimit"):
         return Attempt("solved", point, _bounds(scip)[1])
     if status in ("timelimit", "userinterrupt"):
         return Attempt(
@@ -81,6 +83,8 @@ def _only_proof_left(programme: Programme, hints: Hints) -> bool:
 
 
 def _configure(scip: Any, programme: Programme, gap: float, hints: Hints) -> None:
+    if hints.easy:
+        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
     if _only_proof_left(programme, hints):
         scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
         scip.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)

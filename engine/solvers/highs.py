@@ -17,6 +17,13 @@ from engine.solvers.tangents import around, flattened, touching
 
 TURNS = (0.0, -0.08, 0.08, -0.25, 0.25)
 MOST_ROUNDS = 80
+EFFORTS = (
+    "mip_allow_restart",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+)
+"""On an easy search these take over two thirds of the time."""
 _STATUSES = {
     "kOptimal": "solved",
     "kInfeasible": "infeasible",
@@ -73,6 +80,8 @@ def solve_outer(programme: Programme, gap: float, deadline: float, hints: Hints)
     session = Session(outer(programme, hints), whole=True, hints=hints)
     session.set(mip_rel_gap=gap, mip_abs_gap=1e-8)
     session.set(mip_feasibility_tolerance=1e-6 if gap >= 1e-4 else 1e-8)
+    if hints.easy:
+        session.set(**dict.fromkeys(EFFORTS, False))
     if hints.start is not None:
         entries = np.arange(len(hints.start), dtype=np.int32)
         session.highs.setSolution(len(entries), entries, hints.start)

@@ -103,7 +103,8 @@ class Hints:
     """For a search: a feasible point to beat, and points near which the cones are likely to bind.
 
     `report` is told the best objective and the bound now and then. A `thorough` search takes no
-    short cuts.
+    short cuts. A bound of `enough` proves the plan in hand, even if the solver rejects the start.
+    An `easy` search has no cones and few integers, so branching is quicker than preparing for it.
     """
 
     start: Floats | None = None
@@ -111,3 +112,5 @@ class Hints:
     seed: int = 0
     thorough: bool = False
     report: Callable[[float, float], None] | None = None
+    enough: float = np.inf
+    easy: bool = False

@@ -1,14 +1,18 @@
 """Plans from convex solves alone, with integers that are guessed."""
 
+from itertools import product
+
 import numpy as np
 
 from engine.solvers.interior import EXACT
 from engine.solvers.presolve import presolve
 from engine.solvers.requests import UnsolvedError
 from engine.solvers.standing import NEGLIGIBLE, Candidate, Standing
-from formulations.tree import Floats
+from formulations.tree import Floats, Mask
 
 INTEGRAL = 1e-4
+FEW = 4
+"""Binaries, whose every choice is solved sooner than a search solves its first LP."""
 
 
 def try_expected(standing: Standing) -> None:
@@ -44,6 +48,8 @@ def relax_and_round(standing: Standing) -> Candidate | None:
         elif not (standing.proven() or standing.large):
             standing.offer(completed(standing, _first_guess(standing, relaxed.point)))
             _round_again(standing)
+            if standing.settings.name == "auto" and not (standing.undecided or standing.proven()):
+                _try_each_choice(standing, standing.open & ~spare)
     return relaxed
 
 
@@ -70,3 +76,19 @@ def _round_again(standing: Standing) -> None:
         if plan is None or plan.objective > standing.best.objective - NEGLIGIBLE:
             return
         standing.best = plan
+
+
+def _try_each_choice(standing: Standing, binaries: Mask) -> None:
+    """Every plan makes one of these choices, so the least of their bounds is a bound."""
+    if (count := int(binaries.sum())) > FEW:
+        return
+    values, bounds = np.zeros(len(binaries)), []
+    for choice in product((0, 1), repeat=count):
+        values[binaries] = choice
+        if presolved := presolve(standing.programme.fixed(binaries, values)):
+            attempt, plan = standing.convex(presolved, standing.deadline)
+            if attempt.status != "infeasible":
+                bounds.append(attempt.bound)
+            if plan and standing.guide.unneeded(plan.point)[standing.open & ~binaries].all():
+                standing.offer(plan)
+    standing.bound = max(standing.bound, min(bounds, default=-np.inf))

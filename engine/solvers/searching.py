@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -55,9 +56,11 @@ def _branch(
     thorough: bool = False,
 ) -> Attempt:
     """The search's integers are kept, and the rest is redone for accuracy and prices."""
-    whole = standing.best and not (standing.best.point[standing.open] % 1).any()
-    start = standing.best.point[standing.presolved.variables] if standing.best and whole else None
-    hints = Hints(start, near, standing.settings.seed, thorough, standing.settings.report)
+    settings, easy = standing.settings, not (standing.large or standing.conic or thorough)
+    hints = Hints(None, near, settings.seed, thorough, settings.report, easy=easy)
+    if best := standing.best:
+        enough = best.objective - abs(best.objective) * gap / (1 + gap)
+        hints = replace(hints, start=_start(standing, best.point), enough=enough)
     attempt = solver(standing.presolved.programme, gap, standing.deadline, hints)
     standing.note(attempt)
     standing.bound = max(standing.bound, attempt.bound)
@@ -72,6 +75,13 @@ def _branch(
     if standing.best is None and solver is solve_mixed:
         standing.offer(_barely(standing, point))
     return attempt
+
+
+def _start(standing: Standing, point: Floats) -> Floats:
+    """The integers that a plan can do without may have been left fractional."""
+    if (spare := standing.open & (point % 1 != 0)).any():
+        point = np.where(spare, standing.guide.guess(point), point)
+    return point[standing.presolved.variables]
 
 
 def _barely(standing: Standing, point: Floats) -> Candidate | None:

@@ -1,6 +1,7 @@
 """What the solvers prove, and what happens when they are in trouble."""
 
 import math
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import engine
 from benchmarks.plain import plain_problem
 from engine.inputs.case import prepare
 from engine.planning.planner import Planner
-from engine.solvers import interior
+from engine.solvers import interior, rounding
 from engine.solvers.branching import solve_mixed
 from engine.solvers.presolve import presolve
 from engine.solvers.programme import Hints, Programme
@@ -57,6 +58,38 @@ def test_the_compiled_plan_is_the_one_that_cvxpy_builds_from_scratch(spec):
         plan = planner.plan(step, state)
         assert plan.solution.objective == approx(plain, rel=1e-6)
         state = plan.state
+
+
+PAID_TO_BURN = """
+time: {start: 2030-01-07, duration_h: 2}
+demand: {mw: [50, 100]}
+units:
+  cheap: {rated_mw: 200, marginal_cost_per_mwh: -10}
+storage:
+  b: {power_mw: 100, energy_mwh: 100, one_way_efficiency: 0.8, initial_mwh: 50, final_mwh: 0,
+      simultaneous: false}
+"""
+
+
+@pytest.mark.parametrize(("few", "solver"), [(4, "clarabel"), (0, "highs")])
+def test_a_few_directions_are_settled_without_a_search(solve, monkeypatch, few, solver):
+    """Output is paid for, so the store would burn it. Going one way at a time, it does best to
+    give 24 MWh, which leaves just the room to take its full 100."""
+    monkeypatch.setattr(rounding, "FEW", few)
+    summary = solve(PAID_TO_BURN).summary
+    assert summary["total_cost"] == approx(-10 * (150 - 24 + 100), rel=1e-6)
+    assert (summary["solver"]["plans"], summary["solver"]["unproven"]) == ({solver: 1}, 0)
+
+
+def test_scip_stops_at_a_bound_that_proves_a_plan_which_it_was_not_given():
+    """Thirty items must fill five sacks exactly. The bound comes at once, and a plan never does."""
+    sizes = np.random.default_rng(0).integers(1, 100, (5, 30)).astype(float)
+    rows = {"matrix": sparse.csr_array(sizes), "limits": sizes.sum(axis=1) // 2}
+    free = Programme.unbounded(np.ones(30), offset=0, equalities=5, cones=np.zeros(0, int), **rows)
+    programme = replace(free, lower=np.zeros(30), upper=np.ones(30), whole=np.ones(30, bool))
+    attempt = solve_mixed(programme, 0, time.monotonic() + 60, Hints(enough=5))
+    assert (attempt.status, attempt.point) == ("solved", None)
+    assert 5 <= attempt.bound < 30
 
 
 def test_a_rounded_plan_is_not_called_optimal(solve):

@@ -11,7 +11,7 @@ from benchmarks.timing import CONVEX, GB, Stopwatch, gb_case, timed_plans
 TIMES = 10
 
 
-def size(hours: int = 3) -> None:
+def size(hours: int = 48) -> None:
     """Ten times the fleets, the clusters or the branches, compiling included."""
     spec = engine.load(GB).data
     fleets = {

@@ -1,4 +1,5 @@
 import itertools
+import signal
 import subprocess
 import sys
 import textwrap
@@ -9,6 +10,14 @@ import pytest
 import engine
 
 ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_is_heeded():
+    """A process started in the background ignores it, and so would the commands that it runs."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(scope="session")

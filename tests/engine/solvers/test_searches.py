@@ -3,7 +3,6 @@
 import _thread
 import math
 import random
-import signal
 import threading
 
 import pytest
@@ -14,14 +13,6 @@ from engine.planning import progress
 from engine.solvers import branching, interior, searching, standing
 from engine.solvers.presolve import presolve
 from tests.engine.solvers.test_solvers import GB, LARGEST, planner_for
-
-
-@pytest.fixture(autouse=True)
-def ctrl_c_is_heeded():
-    """A process started in the background ignores it."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
 
 
 def hard_spec(units=24, hours=24):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -56,11 +55,7 @@ def _branch(
     thorough: bool = False,
 ) -> Attempt:
     """The search's integers are kept, and the rest is redone for accuracy and prices."""
-    settings, easy = standing.settings, not (standing.large or standing.conic or thorough)
-    hints = Hints(None, near, settings.seed, thorough, settings.report, easy=easy)
-    if best := standing.best:
-        enough = best.objective - abs(best.objective) * gap / (1 + gap)
-        hints = replace(hints, start=_start(standing, best.point), enough=enough)
+    hints = _hints(standing, gap, near, thorough)
     attempt = solver(standing.presolved.programme, gap, standing.deadline, hints)
     standing.note(attempt)
     standing.bound = max(standing.bound, attempt.bound)
@@ -77,11 +72,18 @@ def _branch(
     return attempt
 
 
-def _start(standing: Standing, point: Floats) -> Floats:
-    """The integers that a plan can do without may have been left fractional."""
-    if (spare := standing.open & (point % 1 != 0)).any():
-        point = np.where(spare, standing.guide.guess(point), point)
-    return point[standing.presolved.variables]
+def _hints(standing: Standing, gap: float, near: list[Floats], thorough: bool) -> Hints:
+    start, enough = None, math.inf
+    if best := standing.best:
+        point = best.point
+        # The integers that a plan can do without may have been left fractional.
+        if (spare := standing.open & (point % 1 != 0)).any():
+            point = np.where(spare, standing.guide.guess(point), point)
+        start = point[standing.presolved.variables]
+        enough = best.objective - abs(best.objective) * gap / (1 + gap)
+    settings = standing.settings
+    easy = not (standing.large or standing.conic or thorough)
+    return Hints(start, near, settings.seed, thorough, settings.report, enough=enough, easy=easy)
 
 
 def _barely(standing: Standing, point: Floats) -> Candidate | None:
